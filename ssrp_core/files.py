@@ -1,0 +1,63 @@
+"""Where things are kept, and reading and writing files whole."""
+
+import os
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+from ssrp_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file held in memory, so that a roster sent from the browser never touches the disk."""
+
+    name: str
+    data: bytes
+
+
+Source = str | os.PathLike[str] | Upload
+
+
+def cache_folder() -> Path:
+    """The user's cache folder, or SSRP_CACHE_DIR."""
+    return Path(os.environ.get("SSRP_CACHE_DIR") or platformdirs.user_cache_path("ssrp"))
+
+
+def sample_file(name: str) -> Path:
+    """A file of the sample district, in a wheel or in a checkout."""
+    package = Path(__file__).resolve().parent
+    packed = package / "_sample_data"
+    return (packed if packed.is_dir() else package.parent / "sample_data") / name
+
+
+def read_source(source: Source) -> Upload:
+    """The name and bytes of a file."""
+    if isinstance(source, Upload):
+        return source
+    path = Path(source)
+    try:
+        return Upload(path.name, path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+
+
+def write_whole(target: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file so that it holds either all of the new bytes or all of the old."""
+    path = Path(target)
+    draft = path.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Choose a file in a folder that "
+            "exists and that you may write to."
+        ) from error

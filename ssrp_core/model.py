@@ -1,0 +1,215 @@
+"""Students, schools and plans, as plain frozen data."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from statistics import fmean
+from typing import Literal
+
+from ssrp_core.errors import InputError
+from ssrp_core.settings import Settings
+from ssrp_core.units import UNITS, count, minutes, money
+
+Mode = Literal["bus", "alternate", "walk", "unserved"]
+LatLon = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Student:
+    """One row of a roster. A row that cannot be used says why in `problem`."""
+
+    id: str
+    lat: float | None
+    lon: float | None
+    school: str = ""
+    name: str = ""
+    row: int | None = None
+    max_walk_m: float | None = None
+    door: bool = False
+    problem: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    def walk_limit_m(self, settings: Settings) -> float:
+        """The policy limit, or the student's own if that is shorter."""
+        if self.door:
+            return 0.0
+        return min(
+            settings.max_walk_m, float("inf") if self.max_walk_m is None else self.max_walk_m
+        )
+
+
+@dataclass(frozen=True)
+class School:
+    name: str
+    lat: float | None
+    lon: float | None
+    bell: str | None = None
+
+
+@dataclass(frozen=True)
+class Roster:
+    """Every row of a file, the schools it names, and notes on how it was read."""
+
+    students: tuple[Student, ...]
+    schools: tuple[School, ...]
+    notes: tuple[str, ...] = ()
+
+    def school(self, name: str | None = None) -> School:
+        """The school of this name, in any letter case; without a name, the only school."""
+        names = [school.name for school in self.schools]
+        if name is None and len(names) == 1:
+            return self.schools[0]
+        if name in names:
+            return self.schools[names.index(name)]
+        for school in self.schools:
+            if name is not None and school.name.casefold().split() == name.casefold().split():
+                return school
+        shown = get_close_matches(name or "", names, n=3) or names[:8]
+        cause = f"has {len(names)} schools" if name is None else f"has no school called {name!r}"
+        raise InputError(
+            f"The roster {cause}. Choose one with --school, such as: {'; '.join(shown)}."
+        )
+
+    def students_of(self, school: School) -> tuple[Student, ...]:
+        return tuple(student for student in self.students if student.school == school.name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedStudent(Student):
+    """A student and how they reach school. `reason` says why, unless by bus."""
+
+    mode: Mode
+    walk_m: float = 0.0
+    ride_s: float = 0.0
+    reason: str | None = None
+    walk_path: tuple[LatLon, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """One call of one bus. `ride_s` runs from arriving here to arriving at school."""
+
+    name: str
+    lat: float
+    lon: float
+    students: tuple[str, ...]
+    ride_s: float
+    door: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    name: str
+    distance_m: float
+    ride_s: float
+    path: tuple[LatLon, ...]
+    stops: tuple[Stop, ...]
+
+    @property
+    def load(self) -> int:
+        return sum(len(stop.students) for stop in self.stops)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost:
+    """Dollars a day."""
+
+    total: float
+    buses: float
+    mileage: float
+    alternate: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shareability:
+    """The paper's stops and which pairs may share a bus. Long edge lists are thinned evenly."""
+
+    stops: tuple[tuple[float, float, int], ...] = ()  # latitude, longitude, students
+    edge_count: int = 0
+    kept_count: int = 0
+    kept: tuple[tuple[int, int], ...] = ()
+    pruned: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """How a plan was made, and what is known about how good it is."""
+
+    status: Literal["optimal", "limit", "constructed"]  # of the cover, over the listed trips
+    gap: float | None
+    trips_cut: bool
+    fewest_stops: bool
+    seat_bound: int
+    trips_by_size: tuple[int, ...]
+    network: Shareability
+    step_seconds: Mapping[str, float] = field(compare=False)
+
+    def verdict(self) -> str:
+        """What is proved, in a sentence or two."""
+        trips = count(sum(self.trips_by_size), "listed trip")
+        if self.status == "constructed":
+            return "The trip list could not be afforded, so routes came from a quick construction."
+        if self.status == "optimal":
+            text = f"The paper's method made the optimal choice among {trips}."
+        else:
+            gap = "an unknown gap" if self.gap is None else f"a gap of {self.gap:.2%}"
+            text = f"The paper's method stopped at a limit, with {gap} over {trips}."
+        return text + (
+            " The trip budget cut the list." if self.trips_cut else " The list is whole."
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """How every student of one school gets there, and what it costs."""
+
+    settings: Settings
+    school: School
+    cost: Cost
+    routes: tuple[Route, ...]
+    students: tuple[PlannedStudent, ...]
+    evidence: Evidence
+
+    @property
+    def bell(self) -> str:
+        return self.settings.bell or self.school.bell or "08:00"
+
+    @property
+    def distance_m(self) -> float:
+        return sum(route.distance_m for route in self.routes)
+
+    @property
+    def cost_per_year(self) -> float:
+        return self.cost.total * self.settings.school_days
+
+    @property
+    def longest_ride_s(self) -> float:
+        return max((route.ride_s for route in self.routes), default=0.0)
+
+    @property
+    def mean_ride_s(self) -> float:
+        """Over the students who ride a bus."""
+        return fmean([student.ride_s for student in self.by_mode("bus")] or [0])
+
+    @property
+    def mean_walk_m(self) -> float:
+        """Over the students who ride a bus; a door pickup counts as no walk."""
+        return fmean([student.walk_m for student in self.by_mode("bus")] or [0])
+
+    def by_mode(self, mode: Mode) -> list[PlannedStudent]:
+        return [student for student in self.students if student.mode == mode]
+
+    def summary(self) -> str:
+        """The headline figures, as a few lines of text."""
+        units = UNITS[self.settings.units]
+        modes = Counter(student.mode for student in self.students)
+        return (
+            f"{self.school.name}: {money(self.cost.total, 2)} a day, "
+            f"{count(len(self.routes), 'bus', 'buses')} (seat bound {self.evidence.seat_bound}), "
+            f"{units.distance(self.distance_m)}, mean walk {units.walk(self.mean_walk_m)}, "
+            f"longest ride {minutes(self.longest_ride_s)}.\n"
+            f"{count(len(self.students), 'student')}: "
+            f"{', '.join(f'{number} {mode}' for mode, number in sorted(modes.items()))}.\n"
+            f"{self.evidence.verdict()}"
+        )

@@ -1,0 +1,1 @@
+"""From a plan to maps, charts and tables. The pages draw these."""

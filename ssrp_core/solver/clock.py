@@ -1,0 +1,49 @@
+"""Time limits, cancelling and progress."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from ssrp_core.errors import Cancelled
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A deadline that stages divide among themselves, and the seconds that each step took."""
+
+    deadline: float = math.inf
+    cancel: Event = field(default_factory=Event)
+    progress: Callable[[str], None] | None = None
+    step_seconds: dict[str, float] = field(default_factory=dict)
+
+    def limited_to(self, seconds: float) -> "Clock":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock with this share of the time that is left."""
+        return self.limited_to(fraction * self.remaining_s)
+
+    @property
+    def remaining_s(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def expired(self) -> bool:
+        """Whether time is up. Raises if the work was cancelled."""
+        if self.cancel.is_set():
+            raise Cancelled
+        return self.remaining_s == 0
+
+    def say(self, message: str) -> None:
+        self.expired()
+        if self.progress is not None:
+            self.progress(message)
+
+    @contextmanager
+    def step(self, name: str, message: str) -> Iterator[None]:
+        self.say(message)
+        began = time.monotonic()
+        yield
+        self.step_seconds[name] = self.step_seconds.get(name, 0) + time.monotonic() - began

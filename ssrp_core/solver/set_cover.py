@@ -1,0 +1,66 @@
+"""The fewest columns that cover every row, by ILP."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+from scipy import sparse
+
+from ssrp_core.arrays import Flags, Ints
+from ssrp_core.solver.clock import Clock
+from ssrp_core.solver.ilp import is_set, solve_ilp
+
+_BLOCK = 1000
+_MOST_ILP_ENTRIES = 60_000  # past this, building the model alone takes seconds
+
+
+def fewest_columns(covers: Any, clock: Clock) -> tuple[Ints, bool]:
+    """The columns, and whether they are proved fewest. Of equal columns, the first is taken."""
+    matrix, columns = sparse.csr_array(covers, dtype=np.int32), np.arange(covers.shape[1])
+    shape = None
+    while matrix.shape != shape and not clock.expired():
+        shape = matrix.shape
+        useful = ~_nested(matrix.T.tocsr(), drop_larger=False)
+        matrix, columns = matrix[:, useful], columns[useful]
+        matrix = matrix[~_nested(matrix, drop_larger=True)]
+
+    chosen = _greedy(matrix)
+    if matrix.nnz > _MOST_ILP_ENTRIES or clock.expired():
+        return columns[chosen], False
+    model = pulp.LpProblem("stops")
+    picks = [model.add_variable(f"x{i}", cat="Binary") for i in range(len(columns))]
+    model += pulp.lpSum(picks)
+    for row in np.split(matrix.indices, matrix.indptr[1:-1]):
+        model += pulp.lpSum(picks[i] for i in row) >= 1
+    outcome = solve_ilp(model, clock, {picks[i]: 1.0 for i in chosen})
+    if outcome.found:
+        chosen = min([i for i, pick in enumerate(picks) if is_set(pick)], chosen, key=len)
+    return columns[chosen], outcome.bound > len(chosen) - 1 + 1e-4
+
+
+def _nested(sets: Any, *, drop_larger: bool) -> Flags:
+    """The rows that lie inside another row (or hold one), and all but the first of equal rows."""
+    size = np.diff(sets.indptr)
+    dropped = size == 0
+    others = sets.T.tocsr()
+    for first in range(0, len(size), _BLOCK):
+        shared = (sets[first : first + _BLOCK] @ others).tocoo()
+        inside = shared.data == size[shared.row + first]
+        smaller, larger = shared.row[inside] + first, shared.col[inside]
+        loser, winner = (larger, smaller) if drop_larger else (smaller, larger)
+        dropped[loser[(size[loser] != size[winner]) | (loser > winner)]] = True
+    return np.asarray(dropped)
+
+
+def _greedy(matrix: Any) -> list[int]:
+    by_column = matrix.tocsc()
+    gain = np.diff(by_column.indptr)
+    uncovered = np.ones(matrix.shape[0], bool)
+    chosen = []
+    while uncovered.any():
+        chosen.append(best := int(gain.argmax()))
+        rows = by_column.indices[by_column.indptr[best] : by_column.indptr[best + 1]]
+        for row in rows[uncovered[rows]]:
+            gain[matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]] -= 1
+        uncovered[rows] = False
+    return chosen

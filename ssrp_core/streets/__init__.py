@@ -1,0 +1,1 @@
+"""From a road file to snapped homes, walks, drive times and paths."""

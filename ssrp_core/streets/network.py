@@ -1,0 +1,104 @@
+"""A town's streets, as arrays."""
+
+import io
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from ssrp_core.arrays import Flags, Floats, Ints
+
+MOTORWAYS_AND_RAMPS = ("motorway", "motorway_link", "trunk_link")
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """Nodes, and the segments between them. A two-way street is one segment."""
+
+    node_lat_lon: Floats
+    tail: Ints
+    head: Ints
+    length_m: Floats
+    forward: Flags  # a bus may drive from tail to head
+    backward: Flags
+    walkable: Flags
+    road_class: NDArray[np.str_]
+    posted_m_s: Floats  # NaN where no limit is posted
+    name: NDArray[np.str_]
+    shape_start: Ints  # segment i has the points shape_start[i] to shape_start[i + 1]
+    shape_lat_lon: Floats
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        np.savez_compressed(buffer, **{f.name: getattr(self, f.name) for f in fields(self)})
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Streets":
+        with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+            return cls(**{f.name: arrays[f.name] for f in fields(cls)})
+
+    def project(self, lat_lon: Floats) -> Floats:
+        """Metres east and north of the middle of the map."""
+        return np.column_stack(self._projection(lat_lon[:, 1], lat_lon[:, 0]))
+
+    def unproject(self, xy: Floats) -> Floats:
+        return np.column_stack(self._projection(xy[:, 0], xy[:, 1], inverse=True)[::-1])
+
+    @cached_property
+    def _projection(self) -> pyproj.Proj:
+        lat, lon = np.median(self.node_lat_lon, axis=0)
+        return pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon, ellps="WGS84")
+
+    @cached_property
+    def lines(self) -> Any:
+        """The segments as a projected GeoSeries."""
+        segment = np.repeat(np.arange(len(self.tail)), np.diff(self.shape_start))
+        lines = shapely.linestrings(self.project(self.shape_lat_lon), indices=segment)
+        return gpd.GeoSeries(lines, crs=self._projection.crs)
+
+    @cached_property
+    def connected(self) -> Flags:
+        """The nodes of the largest part that a bus can drive both into and out of."""
+        tails = np.concatenate([self.tail[self.forward], self.head[self.backward]])
+        heads = np.concatenate([self.head[self.forward], self.tail[self.backward]])
+        size = len(self.node_lat_lon)
+        arcs = csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+        _, part = connected_components(arcs, connection="strong")
+        return np.asarray(part == np.bincount(part).argmax())
+
+    @cached_property
+    def drivable(self) -> Flags:
+        """The segments of that part."""
+        return (
+            (self.forward | self.backward) & self.connected[self.tail] & self.connected[self.head]
+        )
+
+    @cached_property
+    def motorway(self) -> Flags:
+        return np.isin(self.road_class, MOTORWAYS_AND_RAMPS)
+
+    @cached_property
+    def corners(self) -> Flags:
+        """The nodes where a bus may stop: where streets meet, away from motorways and ramps."""
+        ends = np.concatenate([self.tail, self.head])
+        usable = np.tile(self.drivable, 2)
+        size = len(self.node_lat_lon)
+        _, name = np.unique(self.name, return_inverse=True)
+        named = np.unique(np.column_stack([ends, np.tile(name, 2)])[usable], axis=0)
+        corners = np.bincount(ends[usable], minlength=size) >= 3
+        corners |= np.bincount(named[:, 0], minlength=size) >= 2
+        corners[ends[np.tile(self.motorway, 2)]] = False
+        return corners
+
+    @cached_property
+    def frontages(self) -> Any:
+        """The segments that a home may face, as a GeoSeries indexed by segment."""
+        return self.lines[self.drivable & ~self.motorway]

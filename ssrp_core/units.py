@@ -1,0 +1,49 @@
+"""Miles, kilometres, minutes and money, for the places where a person types or reads."""
+
+from dataclasses import dataclass
+
+MILE_M = 1609.344
+MPH_M_S = MILE_M / 3600
+
+
+@dataclass(frozen=True)
+class Units:
+    """A unit of distance, and how to write figures in it."""
+
+    symbol: str
+    singular: str
+    plural: str
+    speed: str
+    metres: float
+
+    def distance(self, metres: float, digits: int = 1) -> str:
+        return f"{metres / self.metres:,.{digits}f} {self.symbol}"
+
+    def walk(self, metres: float) -> str:
+        return self.distance(metres, 2)
+
+
+UNITS = {
+    "mi": Units("mi", "mile", "miles", "mph", MILE_M),
+    "km": Units("km", "kilometre", "kilometres", "km/h", 1000.0),
+}
+
+
+def minutes(seconds: float) -> str:
+    return f"{seconds / 60:,.0f} min"
+
+
+def money(dollars: float, digits: int = 0) -> str:
+    rounded = round(dollars, digits)
+    return f"{'−' if rounded < 0 else ''}${abs(rounded):,.{digits}f}"
+
+
+def count(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def time_before(bell: str, seconds: float) -> str:
+    """The clock time so long before an HH:MM bell, rounded down so that nobody is late."""
+    hour, minute = map(int, bell.split(":"))
+    of_day = int((hour * 3600 + minute * 60 - seconds) // 60) % (24 * 60)
+    return f"{of_day // 60:02}:{of_day % 60:02}"

@@ -1,0 +1,116 @@
+"""Measure a plan again on the streets, from its coordinates alone and none of the solver's sums."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ssrp_core.errors import VerificationError
+from ssrp_core.model import Plan, PlannedStudent, Route, Stop, Student
+from ssrp_core.streets.paths import drive, drives_to, paths_from
+from ssrp_core.streets.school_map import SchoolMap
+from ssrp_core.units import MILE_M
+
+_ROUNDING = 1e-3  # metres, seconds or dollars
+
+
+def verify(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> None:
+    """Raise unless the plan accounts for these students, keeps its limits and tells the truth."""
+    if found := faults(plan, students, roads):
+        raise VerificationError(
+            f"The plan for {plan.school.name} failed its check on the streets, so it is withheld: "
+            f"{'; '.join(found[:3])}. This is a fault in SSRP. Try another seed, and report it."
+        )
+
+
+def faults(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> list[str]:
+    if found := list(_accounting(plan, students)):
+        return found
+    by_id = {student.id: student for student in plan.students}
+    for route in plan.routes:
+        found += _route_faults(plan, route, by_id, roads)
+    return [*found, *_cost_faults(plan, roads)]
+
+
+def _accounting(plan: Plan, students: Sequence[Student]) -> Iterator[str]:
+    listed = Counter(student.id for student in plan.students)
+    if listed != Counter({student.id: 1 for student in students}):
+        yield "the plan's students are not the school's, once each"
+    boardings = Counter(i for route in plan.routes for stop in route.stops for i in stop.students)
+    yield from (f"student {i} boards but is not listed" for i in boardings if i not in listed)
+    for student in plan.students:
+        if boardings[student.id] != (student.mode == "bus"):
+            yield f"student {student.id} ({student.mode}) boards {boardings[student.id]} times"
+        if student.mode != "bus" and not student.reason:
+            yield f"student {student.id} has no bus and no reason"
+        if student.mode != "unserved" and student.problem is not None:
+            yield f"student {student.id} is planned from a row that cannot be used"
+    if plan.settings.max_buses is not None and len(plan.routes) > plan.settings.max_buses:
+        yield f"{len(plan.routes)} buses are more than the fleet has"
+
+
+def _route_faults(
+    plan: Plan, route: Route, students: dict[str, PlannedStudent], roads: SchoolMap
+) -> Iterator[str]:
+    settings = plan.settings
+    if not route.stops or not all(stop.students for stop in route.stops):
+        yield f"{route.name} stops for nobody"
+        return
+    if route.load > settings.capacity:
+        yield f"{route.name} carries {route.load} students on {settings.capacity} seats"
+    vertices, offsets_m = roads.locate(np.array([(stop.lat, stop.lon) for stop in route.stops]))
+    if offsets_m.max() > 0.1:
+        yield f"{route.name} has a stop that is off the streets"
+        return
+    legs = [drive(roads.drive, *leg) for leg in pairwise([*vertices.tolist(), roads.school])]
+    ride_s = 0.0
+    for stop, vertex, leg in zip(route.stops[::-1], vertices[::-1], legs[::-1], strict=True):
+        ride_s += leg.weight + settings.dwell_stop_s + settings.dwell_student_s * len(stop.students)
+        riders = [students[i] for i in stop.students]
+        if any(_differ(rider.ride_s, ride_s) for rider in riders) or _differ(stop.ride_s, ride_s):
+            yield f"{route.name}: the ride from {stop.name} is misstated"
+        yield from _walk_faults(plan, stop, int(vertex), riders, roads)
+    if ride_s > settings.max_ride_s + _ROUNDING:
+        yield f"{route.name} takes {ride_s / 60:.1f} min, over the ride limit"
+    if _differ(route.ride_s, ride_s) or _differ(route.distance_m, sum(x.length_m for x in legs)):
+        yield f"{route.name}: its distance or time is misstated"
+
+
+def _walk_faults(
+    plan: Plan, stop: Stop, vertex: int, riders: list[PlannedStudent], roads: SchoolMap
+) -> Iterator[str]:
+    homes = [roads.homes[rider.id] for rider in riders]
+    walks = paths_from(roads.walk, vertex, [h.vertex for h in homes], plan.settings.max_walk_m + 1)
+    for rider, home, walk in zip(riders, homes, walks, strict=True):
+        if home.offset_m > plan.settings.max_snap_m:
+            yield f"student {rider.id} lives off the map"
+        if stop.door and home.vertex == vertex and rider.walk_m == 0:
+            continue
+        walk_m = walk.length_m + roads.setback_m(home)
+        if walk_m > rider.walk_limit_m(plan.settings) + _ROUNDING:
+            yield f"student {rider.id} walks further than allowed"
+        if _differ(rider.walk_m, walk_m):
+            yield f"student {rider.id}: the walk is misstated"
+        if not roads.corner[vertex]:
+            yield f"student {rider.id} walks to {stop.name}, where no stop may be"
+
+
+def _cost_faults(plan: Plan, roads: SchoolMap) -> Iterator[str]:
+    settings, cost = plan.settings, plan.cost
+    homes = [roads.homes[student.id].vertex for student in plan.by_mode("alternate")]
+    if homes and settings.alternate_cost_per_mile is None:
+        yield "students take an alternate mode, but none is offered"
+    alternate_m = sum(path.length_m for path in drives_to(roads.drive, roads.school, homes))
+    parts = (
+        settings.bus_cost * len(plan.routes),
+        settings.cost_per_mile * plan.distance_m / MILE_M,
+        (settings.alternate_cost_per_mile or 0) * alternate_m / MILE_M,
+    )
+    stated = cost.buses, cost.mileage, cost.alternate, cost.total
+    if any(map(_differ, stated, (*parts, sum(parts)))):
+        yield f"the cost is misstated: it is {sum(parts):.2f}"
+
+
+def _differ(stated: float, measured: float) -> bool:
+    return not abs(stated - measured) <= _ROUNDING
