@@ -61,3 +61,9 @@ def write_whole(target: str | os.PathLike[str], data: bytes) -> None:
             f"{path}: cannot be written ({error.strerror}). Choose a file in a folder that "
             "exists and that you may write to."
         ) from error
+
+
+def check_writable(target: Path) -> None:
+    """Refuse now, rather than after the work is done."""
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: the folder {target.parent} does not exist. Create it first.")

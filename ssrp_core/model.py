@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from statistics import fmean
 from typing import Literal
@@ -69,6 +69,12 @@ class Roster:
         cause = f"has {len(names)} schools" if name is None else f"has no school called {name!r}"
         raise InputError(
             f"The roster {cause}. Choose one with --school, such as: {'; '.join(shown)}."
+        )
+
+    def with_school(self, school: School) -> "Roster":
+        """This roster with the school of that name replaced."""
+        return replace(
+            self, schools=tuple(school if s.name == school.name else s for s in self.schools)
         )
 
     def students_of(self, school: School) -> tuple[Student, ...]:
@@ -138,7 +144,10 @@ class Evidence:
 
     status: Literal["optimal", "limit", "constructed"]  # of the cover, over the listed trips
     gap: float | None
+    beta: float | None  # as used; None if no edge was pruned
+    gamma: float | None
     trips_cut: bool
+    quick_trips: int  # added to the list by a construction
     fewest_stops: bool
     seat_bound: int
     trips_by_size: tuple[int, ...]
@@ -147,7 +156,7 @@ class Evidence:
 
     def verdict(self) -> str:
         """What is proved, in a sentence or two."""
-        trips = count(sum(self.trips_by_size), "listed trip")
+        trips = count(sum(self.trips_by_size) + self.quick_trips, "listed trip")
         if self.status == "constructed":
             return "The trip list could not be afforded, so routes came from a quick construction."
         if self.status == "optimal":
@@ -155,9 +164,7 @@ class Evidence:
         else:
             gap = "an unknown gap" if self.gap is None else f"a gap of {self.gap:.2%}"
             text = f"The paper's method stopped at a limit, with {gap} over {trips}."
-        return text + (
-            " The trip budget cut the list." if self.trips_cut else " The list is whole."
-        )
+        return f"{text} The trip budget {'cut' if self.trips_cut else 'did not cut'} the list."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,6 @@
 """Roster, streets and settings in; a verified plan out."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from threading import Event
 
 from ssrp_core.memo import Memo
@@ -62,12 +61,7 @@ class Planner:
         def checked(paper: PaperResult) -> Plan:
             solution = paper.solution
             evidence = gather_evidence(roads, posed.problem, paper, solution, clock.step_seconds)
-            used = (
-                settings
-                if paper.beta is None
-                else replace(settings, beta=paper.beta, gamma=paper.gamma)
-            )
-            plan = build_plan(roads, target, students, used, posed, solution, evidence)
+            plan = build_plan(roads, target, students, settings, posed, solution, evidence)
             verify(plan, students, roads)
             return plan
 

@@ -1,5 +1,6 @@
 """Guo and Samaranayake's method, step by step."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -85,7 +86,9 @@ def solve_paper(
             on_draft(_constructed(problem, result, clock))
         with clock.step("trips", "Listing trips"):
             trips = list_trips(pruned, gamma=gamma, budget=budget, clock=clock.share(0.5))
-            return trips.with_trips(*quick_trips(problem, stops)) if trips.cut else trips
+            # Pruning chosen for speed, like a cut, can leave a list with no good cover in it.
+            thinned = trips.cut or (options.beta is None and math.isfinite(beta))
+            return trips.with_trips(*quick_trips(problem, stops)) if thinned else trips
 
     result = replace(result, trips=memo.get("trips", inputs, listed))
     with clock.step("cover", "Choosing the cheapest trips"):

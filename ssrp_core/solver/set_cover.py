@@ -7,10 +7,10 @@ import pulp
 from scipy import sparse
 
 from ssrp_core.arrays import Flags, Ints
+from ssrp_core.jit import kernel
 from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.ilp import is_set, solve_ilp
 
-_BLOCK = 1000
 _MOST_ILP_ENTRIES = 60_000  # past this, building the model alone takes seconds
 
 
@@ -40,16 +40,45 @@ def fewest_columns(covers: Any, clock: Clock) -> tuple[Ints, bool]:
 
 def _nested(sets: Any, *, drop_larger: bool) -> Flags:
     """The rows that lie inside another row (or hold one), and all but the first of equal rows."""
-    size = np.diff(sets.indptr)
-    dropped = size == 0
-    others = sets.T.tocsr()
-    for first in range(0, len(size), _BLOCK):
-        shared = (sets[first : first + _BLOCK] @ others).tocoo()
-        inside = shared.data == size[shared.row + first]
-        smaller, larger = shared.row[inside] + first, shared.col[inside]
-        loser, winner = (larger, smaller) if drop_larger else (smaller, larger)
-        dropped[loser[(size[loser] != size[winner]) | (loser > winner)]] = True
-    return np.asarray(dropped)
+    holders = sets.tocsc()
+    arrays = sets.indptr, sets.indices, holders.indptr, holders.indices
+    start, member, holder_start, holder = (array.astype(np.int64) for array in arrays)
+    return _nested_kernel(start, member, holder_start, holder, drop_larger)
+
+
+@kernel
+def _nested_kernel(
+    start: Ints, member: Ints, holder_start: Ints, holder: Ints, drop_larger: bool
+) -> Flags:
+    count = len(start) - 1
+    bits = np.zeros((count, len(holder_start) // 64 + 1), np.int64)
+    for row in range(count):
+        for item in member[start[row] : start[row + 1]]:
+            bits[row, item // 64] |= 1 << (item % 64)
+    dropped = np.zeros(count, np.bool_)
+    for row in range(count):
+        size = start[row + 1] - start[row]
+        if size == 0:
+            dropped[row] = True
+            continue
+        # Any row that holds this one holds its rarest member.
+        rarest = member[start[row]]
+        for item in member[start[row] : start[row + 1]]:
+            if (
+                holder_start[item + 1] - holder_start[item]
+                < holder_start[rarest + 1] - holder_start[rarest]
+            ):
+                rarest = item
+        for other in holder[holder_start[rarest] : holder_start[rarest + 1]]:
+            loser, winner = (other, row) if drop_larger else (row, other)
+            extra = start[other + 1] - start[other] - size
+            if dropped[loser] or extra < 0 or (extra == 0 and loser <= winner):
+                continue
+            word = 0
+            while word < bits.shape[1] and not bits[row, word] & ~bits[other, word]:
+                word += 1
+            dropped[loser] = word == bits.shape[1]
+    return dropped
 
 
 def _greedy(matrix: Any) -> list[int]:

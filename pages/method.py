@@ -1,0 +1,28 @@
+"""This school going through the method's steps."""
+
+import streamlit as st
+
+from ssrp_core.report import charts
+from ssrp_core.report.method_steps import method_steps, step_drawing, step_seconds
+from ssrp_ui.text import plain
+from ssrp_ui.views import planned_page, show_charts, show_map
+
+space, plan = planned_page("Method")
+steps = {step.title: step for step in method_steps(plan)}
+words, picture = st.columns([1, 2], gap="medium")
+with words:
+    title = st.radio(
+        "Step through how the plan was made",
+        list(steps),
+        captions=[plain(step.figure) for step in steps.values()],
+        key="step",
+    )
+    st.info(plain(steps[title].text))
+with picture:
+    show_map(space, plan, step_drawing(plan, steps[title]), key="method-map", switches=False)
+
+show_charts(charts.trip_size_chart(plan), charts.step_time_chart(step_seconds(plan)))
+st.caption(
+    "The steps follow Guo and Samaranayake's shareability-network method for school bus routing. "
+    "A step that your last change did not affect is reused, and takes no time."
+)

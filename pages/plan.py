@@ -1,0 +1,40 @@
+"""The plan: headline figures, the map and the charts."""
+
+import streamlit as st
+
+from ssrp_core.plan_file import plan_bytes
+from ssrp_core.report import charts
+from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by_mode
+from ssrp_core.report.map_layers import PRUNED, plan_drawing
+from ssrp_core.units import count
+from ssrp_ui.text import plain
+from ssrp_ui.views import planned_page, show_charts, show_figures, show_map, show_table
+
+space, plan = planned_page()
+show_figures(headline_figures(plan))
+
+modes, pick = st.columns([3, 1], vertical_alignment="center")
+by_mode = " · ".join(f"{name}: **{number:,}**" for name, number in students_by_mode(plan).items())
+simulated = "" if space.source else "simulated "
+modes.markdown(f"**{count(len(plan.students), simulated + 'student')}** · {by_mode}")
+picked = pick.selectbox(
+    "Pick out a route",
+    [route.name for route in plan.routes],
+    index=None,
+    placeholder="Pick out a route",
+    label_visibility="collapsed",
+    key="picked",
+)
+with st.container():
+    if unserved := plan.by_mode("unserved"):
+        with st.expander(f":red[**{count(len(unserved), 'student')} unserved.** See who and why]"):
+            show_table(off_bus_rows(plan)[: len(unserved)])
+
+show_map(space, plan, plan_drawing(plan, picked=picked), key="plan-map", hidden=[PRUNED])
+st.caption(plain(f"{plan.evidence.verdict()} Every figure was measured again on the streets."))
+
+show_charts(charts.cost_chart(plan), charts.load_chart(plan), charts.ride_chart(plan))
+show_charts(charts.walk_spread_chart(plan), charts.ride_spread_chart(plan))
+st.download_button(
+    "Download the plan file", lambda: plan_bytes(plan), "plan.json", on_click="ignore"
+)

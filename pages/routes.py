@@ -1,0 +1,19 @@
+"""Each bus's stops, riders and pickup times."""
+
+import streamlit as st
+
+from ssrp_core.report.figures import off_bus_rows, route_rows, stop_rows
+from ssrp_core.report.map_layers import route_summary
+from ssrp_ui.text import plain
+from ssrp_ui.views import planned_page, show_table
+
+_, plan = planned_page("Routes")
+st.caption(f"Pickup times are worked back from the {plan.bell} bell.")
+if plan.routes:
+    show_table(route_rows(plan))
+for index, route in enumerate(plan.routes):
+    with st.expander(plain(route_summary(plan, route)), expanded=index == 0):
+        show_table(stop_rows(plan, route), whole=True)
+if rows := off_bus_rows(plan):
+    st.subheader("Not on a bus", anchor=False)
+    show_table(rows)

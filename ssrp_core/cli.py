@@ -1,0 +1,71 @@
+"""The command line."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ssrp_core.commands.options import add_inputs, add_settings, load_inputs, read_settings, say
+from ssrp_core.errors import InputError, SsrpError
+from ssrp_core.files import check_writable
+from ssrp_core.model import Plan
+from ssrp_core.plan_file import write_plan
+from ssrp_core.planner import Planner
+
+OpenDashboard = Callable[[int | None, bool], None]
+
+
+def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
+    """Run one command. Returns 0, or 2 for input that cannot be used."""
+    args = _parser().parse_args(argv)
+    try:
+        if args.command is None:
+            open_dashboard(args.port, not args.no_browser)
+        else:
+            check_writable(args.out)
+            args.run(args)
+    except SsrpError as error:
+        say(f"ssrp: {' '.join(str(error).split())}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        say("ssrp: stopped.")
+        return 130
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        say(f"ssrp: a fault in SSRP itself ({error!r}). Set PYTHONDEVMODE=1 for details to report.")
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ssrp",
+        description="A school bus planner. With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--port", type=int, help="the dashboard's port on 127.0.0.1")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command")
+
+    solve = commands.add_parser("solve", help="plan one school", allow_abbrev=False)
+    add_inputs(solve)
+    solve.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
+    add_settings(solve)
+    solve.set_defaults(run=_solve)
+    return parser
+
+
+def _solve(args: argparse.Namespace) -> None:
+    settings = read_settings(args)
+    roster, school, streets = load_inputs(args)
+    plan = Planner().plan(roster, streets, settings, school=school.name, progress=say)
+    _deliver(plan, args.out)
+
+
+def _deliver(plan: Plan, out: Path) -> None:
+    write_plan(plan, out)
+    for student in plan.by_mode("unserved"):
+        say(f"Unserved: student {student.id}. {student.reason}")
+    encoding = sys.stdout.encoding or "utf-8"
+    print(plan.summary().encode(encoding, "replace").decode(encoding))

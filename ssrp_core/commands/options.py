@@ -1,0 +1,93 @@
+"""The options that commands share: the input files, and every setting."""
+
+import argparse
+import math
+import re
+import sys
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ssrp_core.errors import InputError, SettingsError
+from ssrp_core.files import read_source, sample_file
+from ssrp_core.inputs.roster import read_roster
+from ssrp_core.model import LatLon, Roster, School
+from ssrp_core.settings import SPECS, Settings, field_values
+from ssrp_core.streets.load import load_streets
+from ssrp_core.streets.network import Streets
+
+_METAVARS = {"distance": "MILES", "minutes": "MINUTES", "speed": "MPH", "per_mile": "DOLLARS"}
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("students", nargs="?", type=Path, help="a roster; without it, the sample")
+    parser.add_argument("--school", metavar="NAME", help="which school of the roster")
+    parser.add_argument("--school-at", metavar="LAT,LON", type=_lat_lon, help="where the school is")
+    parser.add_argument("--roads", metavar="FILE", type=Path, help="a road file")
+    # argparse would take a southern "-29.9,-71.2" for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings")
+    group.add_argument("--settings", type=Path, metavar="FILE.toml", help="flags win over it")
+    defaults = Settings()
+    for name, spec in SPECS.items():
+        default = getattr(defaults, name)
+        if default is not None and spec.kind != "text":
+            default = f"{default / spec.scale():.10g}"
+        group.add_argument(
+            f"--{spec.flag}",
+            dest=spec.flag,
+            type=str if spec.kind == "text" else number,
+            metavar="|".join(spec.choices)
+            or _METAVARS.get(spec.kind, "HH:MM" if spec.pattern else "N"),
+            help=(spec.help + ("" if default is None else f" Default: {default}."))
+            .replace("β", "beta")
+            .replace("γ", "gamma"),
+        )
+
+
+def read_settings(args: argparse.Namespace) -> Settings:
+    values: dict[str, Any] = {}
+    if args.settings is not None:
+        file = read_source(args.settings)
+        try:
+            values = field_values(tomllib.loads(file.data.decode("utf-8-sig")))
+        except (ValueError, SettingsError) as error:
+            raise SettingsError(
+                f"{file.name}: {error} Save it as UTF-8, with lines such as: max-walk = 0.4"
+            ) from error
+    flags = {f"--{spec.flag}": getattr(args, spec.flag) for spec in SPECS.values()}
+    return Settings(**values | field_values({k: v for k, v in flags.items() if v is not None}))
+
+
+def load_inputs(args: argparse.Namespace) -> tuple[Roster, School, Streets]:
+    roster = read_roster(args.students or sample_file("students.csv"))
+    school = roster.school(args.school or (None if args.students else roster.schools[0].name))
+    if args.school_at is not None:
+        school = replace(school, lat=args.school_at[0], lon=args.school_at[1])
+        roster = roster.with_school(school)
+    if args.students and not args.roads:
+        raise InputError("There is no map for this roster. Give a road file with --roads.")
+    return roster, school, load_streets(args.roads or sample_file("roads.graphml.gz"))
+
+
+def number(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
+def _lat_lon(text: str) -> LatLon:
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        lat = lon = math.nan
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a place. Write it like 42.31,-71.09")
+    return lat, lon

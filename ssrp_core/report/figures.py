@@ -1,0 +1,85 @@
+"""A plan's headline figures and tables, worded once for every page."""
+
+from typing import Any, NamedTuple
+
+from ssrp_core.model import Plan, Route
+from ssrp_core.report.style import MODE_NAMES
+from ssrp_core.units import UNITS, minutes, money, time_before
+
+Rows = list[dict[str, Any]]
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str
+
+
+def headline_figures(plan: Plan) -> list[Figure]:
+    settings, units = plan.settings, UNITS[plan.settings.units]
+    return [
+        Figure("Cost a day", money(plan.cost.total, 2), "morning runs"),
+        Figure("Cost a year", money(plan.cost_per_year), f"{settings.school_days} school days"),
+        Figure("Buses", str(len(plan.routes)), f"seat bound {plan.evidence.seat_bound}"),
+        Figure(
+            units.plural.capitalize(), f"{plan.distance_m / units.metres:,.1f}", "by bus, a day"
+        ),
+        Figure(
+            "Longest ride", minutes(plan.longest_ride_s), f"limit {minutes(settings.max_ride_s)}"
+        ),
+        Figure("Mean ride", minutes(plan.mean_ride_s), "of bus riders"),
+        Figure(
+            "Mean walk", units.walk(plan.mean_walk_m), f"limit {units.walk(settings.max_walk_m)}"
+        ),
+    ]
+
+
+def students_by_mode(plan: Plan) -> dict[str, int]:
+    counts = {name: len(plan.by_mode(mode)) for mode, name in MODE_NAMES.items()}
+    return {name: n for name, n in counts.items() if n or name != MODE_NAMES["walk"]}
+
+
+def pickup_time(plan: Plan, ride_s: float) -> str:
+    return time_before(plan.bell, ride_s)
+
+
+def route_rows(plan: Plan) -> Rows:
+    units = UNITS[plan.settings.units]
+    return [
+        {
+            "Bus": route.name,
+            "Stops": len(route.stops),
+            "Riders": route.load,
+            units.plural.capitalize(): round(route.distance_m / units.metres, 1),
+            "First pickup": pickup_time(plan, route.ride_s),
+            "Longest ride (min)": round(route.ride_s / 60),
+        }
+        for route in plan.routes
+    ]
+
+
+def stop_rows(plan: Plan, route: Route) -> Rows:
+    names = {student.id: student.name or student.id for student in plan.students}
+    rows, on_board = [], 0
+    for number, stop in enumerate(route.stops, start=1):
+        on_board += len(stop.students)
+        rows.append(
+            {
+                "Stop": number,
+                "Time": pickup_time(plan, stop.ride_s),
+                "Place": stop.name,
+                "Riders": len(stop.students),
+                "On board": on_board,
+                "Students": ", ".join(names[i] for i in stop.students),
+            }
+        )
+    return rows
+
+
+def off_bus_rows(plan: Plan) -> Rows:
+    """Everyone who is on no bus, and why."""
+    return [
+        {"Student": s.id, "Name": s.name, "Mode": MODE_NAMES[s.mode], "Why": s.reason}
+        for s in sorted(plan.students, key=lambda s: s.mode != "unserved")
+        if s.mode != "bus"
+    ]

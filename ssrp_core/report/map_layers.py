@@ -1,0 +1,196 @@
+"""What a map shows, as plain data for map.js. All text in it is drawn as text."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ssrp_core.model import LatLon, Plan, PlannedStudent, Route, School
+from ssrp_core.report import style
+from ssrp_core.report.figures import pickup_time
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.tags import CAR_MPH
+from ssrp_core.units import UNITS, count, minutes
+
+PRUNED, KEPT = "Shareability: pruned", "Shareability: kept"
+WALKS, ROUTES, HOMES, STOPS, SCHOOL = "Walks to stops", "Routes", "Homes", "Stops", "School"
+PLAN_LAYERS = (PRUNED, KEPT, WALKS, ROUTES, HOMES, STOPS, SCHOOL)  # from the bottom up
+
+Feature = dict[str, Any]
+Bounds = tuple[LatLon, LatLon]
+_MARGIN_DEGREES = 0.03
+
+
+@dataclass
+class Drawing:
+    """Features by layer, and the legend's entries, each shown while its layer is."""
+
+    layers: dict[str, list[Feature]] = field(default_factory=dict)
+    legend: list[Feature] = field(default_factory=list)
+
+    def add(self, layer: str, features: Iterable[Feature]) -> None:
+        self.layers.setdefault(layer, []).extend(features)
+
+    def key(self, layer: str, label: str, sample: Feature) -> None:
+        look = {k: v for k, v in sample.items() if k in ("kind", "style")}
+        self.legend.append({"layer": layer, "label": label, **look})
+
+
+def lines(paths: Iterable[Sequence[LatLon]], colour: str, width: float, **look: Any) -> Feature:
+    points = [[[round(lat, 5), round(lon, 5)] for lat, lon in path] for path in paths]
+    return {"kind": "line", "points": points, "style": {"color": colour, "weight": width, **look}}
+
+
+def dot(at: LatLon, fill: str, radius: float, tip: str = "", **look: Any) -> Feature:
+    base = {"fillColor": fill, "radius": radius, "fillOpacity": 1, "color": "#fff", "weight": 1}
+    return {
+        "kind": "dot",
+        "at": [round(at[0], 6), round(at[1], 6)],
+        "tip": tip,
+        "style": base | look,
+    }
+
+
+def badge(at: LatLon, text: str, colour: str, tip: str = "") -> Feature:
+    return {"kind": "badge", "at": list(at), "text": text, "tip": tip, "style": {"color": colour}}
+
+
+def plan_drawing(plan: Plan, *, picked: str | None = None) -> Drawing:
+    """The staff's view of a plan. With a route picked, the others fade."""
+    drawing = Drawing()
+    draw_school(drawing, plan.school)
+    for index, route in enumerate(plan.routes):
+        faded = picked not in (None, route.name)
+        draw_route(drawing, plan, index, faded=faded)
+        if not faded:
+            draw_stops(drawing, plan, index)
+    shown = {i for r in plan.routes if r.name == picked for stop in r.stops for i in stop.students}
+    draw_homes(drawing, plan, [s for s in plan.students if picked is None or s.id in shown])
+    drawing.key(STOPS, "Stop, sized by riders", dot((0, 0), "#fff", 5, color=style.INK, weight=2))
+    draw_network(drawing, plan)
+    return drawing
+
+
+def draw_school(drawing: Drawing, school: School) -> None:
+    if school.lat is not None and school.lon is not None:
+        drawing.add(SCHOOL, [badge((school.lat, school.lon), "★ School", style.INK, school.name)])
+
+
+def draw_route(drawing: Drawing, plan: Plan, index: int, *, faded: bool = False) -> None:
+    route, colour, width = plan.routes[index], style.route_colour(index), 3.5
+    dashes = " ".join(str(width * length) for length in style.route_dashes(index))
+    line = lines([route.path], colour, width, opacity=0.2 if faded else 0.95, dashArray=dashes)
+    line |= {"tip": route_summary(plan, route), "arrows": not faded, "className": "ssrp-route"}
+    drawing.add(ROUTES, [line])
+    if not faded:
+        drawing.add(ROUTES, [badge(route.path[0], route.name, colour) | {"above": True}])
+        drawing.key(ROUTES, f"{route.name}: {count(route.load, 'rider')}", line)
+
+
+def draw_stops(drawing: Drawing, plan: Plan, index: int, *, doors: bool = True) -> None:
+    route, ring = plan.routes[index], {"color": style.route_colour(index), "weight": 2.5}
+    for number, stop in enumerate(route.stops, start=1):
+        if doors or not stop.door:
+            riders = len(stop.students)
+            tip = (
+                f"{route.name}, stop {number}: {stop.name}\n"
+                f"{count(riders, 'rider')} at {pickup_time(plan, stop.ride_s)}"
+            )
+            drawing.add(
+                STOPS, [dot((stop.lat, stop.lon), "#fff", stop_radius(riders), tip, **ring)]
+            )
+
+
+def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]) -> None:
+    units = UNITS[plan.settings.units]
+    for mode, name in style.MODE_NAMES.items():
+        homes: dict[LatLon, list[str]] = {}
+        for s in students:
+            if s.mode == mode and s.lat is not None and s.lon is not None:
+                detail = s.reason or f"Walks {units.walk(s.walk_m)}, rides {minutes(s.ride_s)}"
+                homes.setdefault((s.lat, s.lon), []).append(f"{s.name or s.id}: {detail}")
+        radius, look = (2.5, {"weight": 0.5}) if mode == "bus" else (4.5, {"color": style.INK})
+        dots = [
+            dot(at, style.MODE_COLOURS[mode], radius, "\n".join(tips[:8]), **look)
+            for at, tips in homes.items()
+        ]
+        if dots:
+            drawing.add(HOMES, dots)
+            drawing.key(HOMES, f"Home: {name.lower()}", dots[0])
+    paths = [
+        [(s.lat, s.lon), *s.walk_path]
+        for s in students
+        if s.walk_path and s.lat is not None and s.lon is not None
+    ]
+    drawing.add(WALKS, [walks := lines(paths, style.MUTED, 1.2, dashArray="2 3")])
+    drawing.key(WALKS, "Walk to the stop", walks)
+
+
+def draw_network(drawing: Drawing, plan: Plan) -> None:
+    network = plan.evidence.network
+    places = [(lat, lon) for lat, lon, _ in network.stops]
+    for layer, pairs, total, colour, words in (
+        (KEPT, network.kept, network.kept_count, "#7B61C4", "Can share a bus"),
+        (PRUNED, network.pruned, network.edge_count - network.kept_count, "#C98A2B", "Pruned by β"),
+    ):
+        opacity = min(0.7, max(0.1, 3.5 / max(1, len(pairs)) ** 0.5))
+        edges = lines(([places[a], places[b]] for a, b in pairs), colour, 1, opacity=opacity)
+        drawing.add(layer, [edges])
+        drawn = f" ({len(pairs):,} drawn)" if len(pairs) < total else ""
+        drawing.key(layer, f"{words}: {count(total, 'pair')}{drawn}", lines([], colour, 1))
+
+
+def route_summary(plan: Plan, route: Route) -> str:
+    distance = UNITS[plan.settings.units].distance(route.distance_m)
+    return f"{route.name}: {count(route.load, 'rider')}, {distance}, {minutes(route.ride_s)}"
+
+
+def stop_radius(riders: int) -> float:
+    return round(min(14, 1.8 + 1.4 * math.sqrt(riders)), 1)
+
+
+def bounds_of(points: Sequence[LatLon], streets: Streets) -> Bounds:
+    """A box round those of the points that are on the map, or else round the map."""
+    low, high = streets.node_lat_lon.min(axis=0), streets.node_lat_lon.max(axis=0)
+    at = np.array(points, float).reshape(-1, 2)
+    at = at[np.all((at >= low - 0.005) & (at <= high + 0.005), axis=1)]
+    if len(at):
+        low, high = at.min(axis=0) - 0.002, at.max(axis=0) + 0.002
+    return (float(low[0]), float(low[1])), (float(high[0]), float(high[1]))
+
+
+def plan_bounds(plan: Plan, streets: Streets) -> Bounds:
+    """Round the homes and the school, so that it holds still while the settings change."""
+    places = [(p.lat, p.lon) for p in (plan.school, *plan.students)]
+    return bounds_of([(a, b) for a, b in places if a is not None and b is not None], streets)
+
+
+def street_data(streets: Streets, bounds: Bounds) -> dict[str, Any]:
+    """The streets near a box: for each, its rank, its name, then steps of 0.00001 degrees."""
+    (south, west), (north, east) = bounds
+    middle = streets.node_lat_lon[streets.tail]
+    near = np.abs(middle - [(south + north) / 2, (west + east) / 2]) <= (
+        np.array([(north - south) / 2, (east - west) / 2]) + _MARGIN_DEGREES
+    )
+    segments = np.flatnonzero(near.all(axis=1))
+    names, name = np.unique(streets.name[segments], return_inverse=True)
+    points = np.round(streets.shape_lat_lon * 1e5).astype(int)
+    steps = np.diff(points, axis=0, prepend=points[:1])
+    origin = np.round(np.array([south, west]) * 1e5).astype(int)
+    steps[streets.shape_start[:-1]] = points[streets.shape_start[:-1]] - origin
+    flat, start = steps.ravel().tolist(), (2 * streets.shape_start).tolist()
+    ways = [
+        [street_rank(kind), label, *flat[start[segment] : start[segment + 1]]]
+        for segment, kind, label in zip(
+            segments.tolist(), streets.road_class[segments].tolist(), name.tolist(), strict=True
+        )
+    ]
+    return {"origin": origin.tolist(), "names": names.tolist(), "ways": ways}
+
+
+def street_rank(road_class: str) -> int:
+    """0 for a path, 1 for a local street, 2 for a main road, 3 for a highway."""
+    mph = CAR_MPH.get(road_class, 0)
+    return (mph > 0) + (mph >= 28) + (mph >= 50)

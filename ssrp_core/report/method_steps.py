@@ -1,0 +1,121 @@
+"""The paper's steps for one plan, in words and drawings that a board member can follow."""
+
+from typing import NamedTuple
+
+from ssrp_core.model import Plan
+from ssrp_core.report import map_layers as layers
+from ssrp_core.report.map_layers import Drawing
+from ssrp_core.report.style import INK
+from ssrp_core.units import UNITS, count, minutes, money
+
+STEP_NAMES = {
+    "streets": "Place homes",
+    "stops": "Choose stops",
+    "network": "Match and prune",
+    "trips": "List trips",
+    "construction": "Quick routes",
+    "cover": "Choose routes",
+}
+
+
+class Step(NamedTuple):
+    title: str
+    figure: str
+    text: str
+    layers: tuple[str, ...]
+
+
+def method_steps(plan: Plan) -> list[Step]:
+    settings, evidence, network = plan.settings, plan.evidence, plan.evidence.network
+    units = UNITS[settings.units]
+    doors = sum(student.door for student in plan.students)
+    fewest = "the fewest corners" if evidence.fewest_stops else "as few corners as could be found"
+    steps = [
+        Step(
+            "Students",
+            count(len(plan.students), "student"),
+            f"Each home is placed on the streets. {doors:,} of the students need a pickup at the "
+            f"door. The others may walk up to {units.walk(settings.max_walk_m)}, or their own "
+            "limit if it is shorter.",
+            (layers.HOMES,),
+        ),
+        Step(
+            "Stops",
+            count(len(network.stops), "stop"),
+            f"We pick {fewest} that leave nobody too far to walk. A door pickup is planned with a "
+            "stop nearby, and a stop with too many students for one bus is split.",
+            (layers.HOMES, layers.STOPS),
+        ),
+    ]
+    if evidence.status != "constructed":
+        steps += _network_steps(plan)
+    buses = count(len(plan.routes), "bus", "buses")
+    return [
+        *steps,
+        Step(
+            "Routes",
+            f"{buses}, {money(plan.cost.total)} a day",
+            "We choose the cheapest set of trips that serves everyone, send each bus to its doors, "
+            f"and measure it all again on the streets. {evidence.verdict()}",
+            (layers.ROUTES,),
+        ),
+    ]
+
+
+def step_drawing(plan: Plan, step: Step) -> Drawing:
+    whole = layers.plan_drawing(plan)
+    whole.layers[layers.STOPS] = [
+        layers.dot(
+            (lat, lon),
+            "#fff",
+            layers.stop_radius(load),
+            count(load, "student"),
+            color=INK,
+            weight=2,
+        )
+        for lat, lon, load in plan.evidence.network.stops
+    ]
+    shown = (*step.layers, layers.SCHOOL)
+    return Drawing(
+        {name: features for name, features in whole.layers.items() if name in shown},
+        [entry for entry in whole.legend if entry["layer"] in shown],
+    )
+
+
+def step_seconds(plan: Plan) -> dict[str, float]:
+    taken = plan.evidence.step_seconds
+    return {name: taken[step] for step, name in STEP_NAMES.items() if step in taken}
+
+
+def _network_steps(plan: Plan) -> list[Step]:
+    settings, evidence, network = plan.settings, plan.evidence, plan.evidence.network
+    pruning = (
+        "Nothing is pruned here, so every pair is kept."
+        if evidence.beta is None
+        else "Stops on opposite sides of town could share a bus, but seldom should. Each stop keeps "
+        f"only its nearest {evidence.beta:g} busloads of students on the way to school (β)."
+    )
+    quick = f" {count(evidence.quick_trips, 'route')} from a quick construction join the list."
+    return [
+        Step(
+            "Who can share",
+            count(network.edge_count, "pair"),
+            f"A line joins two stops if one bus could serve both within {settings.capacity} seats "
+            f"and {minutes(settings.max_ride_s)}. This is the shareability network.",
+            (layers.KEPT, layers.PRUNED, layers.STOPS),
+        ),
+        Step(
+            "Pruning",
+            f"{count(network.kept_count, 'pair')} kept",
+            pruning,
+            (layers.KEPT, layers.STOPS),
+        ),
+        Step(
+            "Trips",
+            count(sum(evidence.trips_by_size), "trip"),
+            "A trip is a group of stops that one bus could serve. Trips grow a stop at a time "
+            f"along the lines; a new stop may lack a line to {evidence.gamma or 0:.0%} of the "
+            f"others (γ).{quick if evidence.quick_trips else ''}",
+            (layers.KEPT, layers.STOPS),
+        ),
+    ]

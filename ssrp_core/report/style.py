@@ -1,0 +1,33 @@
+"""Colours and names that every map and chart shares."""
+
+from ssrp_core.model import Mode
+
+# From Okabe and Ito's and Paul Tol's palettes, which colour-blind readers can tell apart.
+ROUTE_COLOURS = (
+    "#0072B2", "#D55E00", "#009E73", "#882255", "#E69F00", "#332288", "#CC79A7", "#56B4E9",
+)  # fmt: skip
+_DASHES: tuple[tuple[int, ...], ...] = ((), (3, 2), (1, 2))
+INK, MUTED, FAINT = "#1F2933", "#616E7C", "#CBD2D9"
+BLUE, RED, GREEN, _, ORANGE, *_ = ROUTE_COLOURS
+
+MODE_NAMES: dict[Mode, str] = {
+    "bus": "By bus",
+    "alternate": "Alternate mode",
+    "walk": "Walks to school",
+    "unserved": "Unserved",
+}
+MODE_COLOURS: dict[Mode, str] = {
+    "bus": MUTED,
+    "alternate": "#F0E442",
+    "walk": "#FFFFFF",
+    "unserved": "#000000",
+}
+
+
+def route_colour(index: int) -> str:
+    return ROUTE_COLOURS[index % len(ROUTE_COLOURS)]
+
+
+def route_dashes(index: int) -> tuple[int, ...]:
+    """When the colours run out they return, dashed. The lengths are in line widths."""
+    return _DASHES[index // len(ROUTE_COLOURS) % len(_DASHES)]

@@ -1,0 +1,1 @@
+"""What the dashboard's pages share. All of it is private."""

@@ -1,0 +1,53 @@
+"""Work that runs outside the script run, which a rerun would not interrupt."""
+
+import logging
+from collections.abc import Callable
+from threading import Event, Lock, Thread
+from typing import Generic, TypeVar
+
+from ssrp_core.errors import Cancelled, SsrpError
+
+Result = TypeVar("Result")
+FAULT = (
+    "Something went wrong inside SSRP. Your data is unchanged. Try again or change a setting; the "
+    "terminal that runs SSRP has the details to report."
+)
+
+
+class Job(Generic[Result]):
+    """Runs `work(job)` in a thread. The work publishes results as it gets them."""
+
+    def __init__(self, work: Callable[["Job[Result]"], None], turn: "Lock | None" = None) -> None:
+        self.result: Result | None = None
+        self.message = "Starting"
+        self.error: str | None = None
+        self.cancel = Event()
+        self.done = Event()
+        self.has_news = Event()  # set by the first result, or by the end
+        self.version = 0
+        Thread(target=self._run, args=(work, turn or Lock()), daemon=True).start()
+
+    def say(self, message: str) -> None:
+        self.message = message
+
+    def publish(self, result: Result) -> None:
+        self.result = result
+        self.version += 1
+        self.has_news.set()
+
+    def _run(self, work: Callable[["Job[Result]"], None], turn: Lock) -> None:
+        try:
+            with turn:
+                if not self.cancel.is_set():
+                    work(self)
+        except Cancelled:
+            pass
+        except SsrpError as error:
+            self.error = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("A background job failed")
+            self.error = FAULT
+        finally:
+            self.done.set()
+            self.version += 1
+            self.has_news.set()

@@ -1,0 +1,30 @@
+"""What surrounds every page: set-up, and the last guard against a traceback."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from ssrp_core import SsrpError
+from ssrp_ui.jobs import FAULT
+from ssrp_ui.text import plain
+
+
+def set_up() -> None:
+    st.set_page_config(
+        "SSRP school bus planner", Path(__file__).with_name("icon.svg").read_text(), "wide"
+    )
+    st.html(Path(__file__).with_name("style.css"))
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except SsrpError as error:
+        st.error(plain(str(error)))
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error(FAULT)

@@ -1,0 +1,136 @@
+"""The settings sidebar. The workspace holds each value; a widget only shows and changes it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from ssrp_core.errors import SettingsError
+from ssrp_core.settings import SPECS, Settings
+from ssrp_core.units import UNITS
+from ssrp_ui.text import plain
+from ssrp_ui.workspace import Workspace
+
+_MORE = (
+    "units", "capacity", "max_ride_s", "max_buses", "bus_cost", "cost_per_mile", "school_days",
+    "dwell_stop_s", "dwell_student_s", "speed_m_s", "speed_factor", "top_speed_m_s",
+    "max_stop_students", "virtual_walk_m", "bell", "preset",
+)  # fmt: skip
+_STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
+_UNSET = "unset"
+
+
+def settings_sidebar(space: Workspace) -> None:
+    with st.sidebar:
+        names = [school.name for school in space.roster.schools]
+        bound(st.selectbox, "School", "school", space.school, _school_setter(space), options=names)
+        walk_slider(space)
+        _stepped(space, "beta", [*(n / 10 for n in range(3, 51)), math.inf], "Auto", "{:g}")
+        _stepped(space, "gamma", [n / 10 for n in range(11)], "Auto", "{:g}")
+        alternate_slider(space)
+        with st.expander("More"):
+            for name in _MORE:
+                _field(space, name)
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    shown: Any,
+    store: Callable[[Any], None],
+    **options: Any,
+) -> None:
+    """Draw a widget that shows `shown`, and passes a change to `store` before the next run."""
+    if st.session_state.get(key, _UNSET) != shown or key not in st.session_state:
+        st.session_state[key] = shown
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def walk_slider(space: Workspace) -> None:
+    most = 1.0 if space.settings.units == "mi" else 1.6
+    _stepped(space, "max_walk_m", [n / 20 for n in range(round(20 * most) + 1)], None, "{:.2f}")
+
+
+def alternate_slider(space: Workspace) -> None:
+    _stepped(
+        space, "alternate_cost_per_mile", [n / 4 for n in range(1, 41)], "Not offered", "{:.2f}"
+    )
+
+
+def _stepped(space: Workspace, name: str, steps: list[float], unset: str | None, form: str) -> None:
+    """A slider whose first position, if it has a name for it, leaves the setting unset."""
+    shown = _shown(space.settings, name)
+    values = sorted({*steps, *([] if shown is None else [round(shown, 2)])})
+    by_label: dict[str, float | None] = {unset: None} if unset else {}
+    by_label |= {"No pruning" if math.isinf(v) else form.format(v): v for v in values}
+    now = next(k for k, v in by_label.items() if v == (None if shown is None else round(shown, 2)))
+    store = _setter(space, name)
+    bound(
+        st.select_slider,
+        _label(space.settings, name),
+        _key(space, name),
+        now,
+        lambda label: store(by_label[label]),
+        options=list(by_label),
+        help=SPECS[name].help,
+    )
+
+
+def _field(space: Workspace, name: str) -> None:
+    spec, settings = SPECS[name], space.settings
+    given = _label(settings, name), _key(space, name), _shown(settings, name), _setter(space, name)
+    if spec.choices:
+        bound(st.radio, *given, options=spec.choices, horizontal=True, help=spec.help)
+    elif spec.kind == "text":
+        bound(st.text_input, *given, value=None, placeholder="As in the roster", help=spec.help)
+    else:
+        scale, whole = spec.scale(UNITS[settings.units]), spec.kind == "whole"
+        kind: Callable[[float], float] = int if whole else float
+        optional = {"value": None, "placeholder": "Not set"}
+        bound(
+            st.number_input,
+            *given,
+            min_value=kind(math.floor(spec.low / scale * 100) / 100),
+            max_value=kind(math.ceil(spec.high / scale * 100) / 100),
+            step=kind(_STEPS.get(spec.kind, 0.05 if spec.high <= 2 else 1)),
+            help=spec.help,
+            **(optional if getattr(Settings(), name) is None else {}),
+        )
+
+
+def _shown(settings: Settings, name: str) -> Any:
+    value, spec = getattr(settings, name), SPECS[name]
+    if value is None or spec.kind in ("text", "whole"):
+        return value
+    return round(value / spec.scale(UNITS[settings.units]), 6)
+
+
+def _setter(space: Workspace, name: str) -> Callable[[Any], None]:
+    spec = SPECS[name]
+
+    def store(typed: Any) -> None:
+        scale = spec.scale(UNITS[space.settings.units])
+        try:
+            value = None if typed in (None, "") else spec.checked(typed, spec.label, scale)
+            space.settings = replace(space.settings, **{name: value})  # type: ignore[arg-type]
+        except SettingsError as error:
+            st.toast(plain(str(error)))
+
+    return store
+
+
+def _school_setter(space: Workspace) -> Callable[[str], None]:
+    return lambda name: setattr(space, "school", name)
+
+
+def _label(settings: Settings, name: str) -> str:
+    unit = SPECS[name].unit(UNITS[settings.units])
+    return SPECS[name].label + (f" ({unit})" if unit else "")
+
+
+def _key(space: Workspace, name: str) -> str:
+    """A widget in miles and its twin in kilometres are two widgets."""
+    return f"{name}-{SPECS[name].unit(UNITS[space.settings.units])}"

@@ -1,0 +1,109 @@
+"""Start the dashboard and drive it in Chromium. The benchmarks use this too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+CHROMIUM = os.environ.get("SSRP_CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+expect.set_options(timeout=120_000)
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "ssrp_ui.launcher", "--no-browser", "--port"), **options):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    server = subprocess.Popen([*command, str(port)], stdout=subprocess.DEVNULL, **options)
+    try:
+        for _ in range(1200):
+            with socket.socket() as probe:
+                if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.05)
+        assert server.poll() is None, "the dashboard did not start"
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+class Dashboard:
+    """One visitor, with every request to another address blocked and recorded."""
+
+    def __init__(self, browser, url, size=(1440, 1000)):
+        self.url, self.outside, self.script_errors = url, [], []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.context.set_default_timeout(120_000)
+        self.context.route(lambda to: not to.startswith((url, "file:")), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self.page.goto(url)
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    @property
+    def map(self):
+        return self.page.frame_locator("iframe[title*=folium]").first
+
+    def in_map(self, script):
+        return self.map.locator("body").evaluate(f"() => {script}")
+
+    def wait_for_routes(self):
+        expect(self.map.locator("path.ssrp-route").first).to_be_attached()
+
+    def settle(self):
+        """Wait until no script and no job has run for a moment."""
+        busy = self.page.locator(".st-key-working, [data-test-script-state=running]")
+        quiet, deadline = 0, time.monotonic() + 180
+        while quiet < 8:
+            assert time.monotonic() < deadline, "the page never came to rest"
+            quiet = 0 if busy.count() else quiet + 1
+            self.page.wait_for_timeout(100)
+
+    def go(self, name):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).first.click()
+        self.settle()
+
+    def figure(self, label):
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label).first
+        return metric.get_by_test_id("stMetricValue")
+
+    def slide(self, label, share):
+        """Click a slider's track at a share of its length."""
+        slider = self.page.get_by_test_id("stSlider").filter(has_text=label).first
+        slider.scroll_into_view_if_needed()
+        box, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
+        x = box["x"] + 7 + share * (box["width"] - 14)
+        self.page.mouse.click(x, thumb["y"] + thumb["height"] / 2)
+
+    def choose(self, label, option):
+        self.page.get_by_test_id("stSelectbox").filter(has_text=label).locator(
+            "input"
+        ).first.click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+
+    def upload(self, label, path):
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input[type=file]").set_input_files(path)
+        self.settle()
+
+    def shapes(self):
+        """The lines that the map is drawing."""
+        return self.in_map("[...document.querySelectorAll('path')].map(p => p.getAttribute('d'))")
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
