@@ -73,6 +73,7 @@ def simulate_students(streets: Streets) -> list[list[object]]:
         school = streets.project(np.array([[lat, lon]]))[0]
         away_m = lines.distance(shapely.Point(school)).to_numpy()
         weight = np.minimum(lines.length, 150) * np.exp(-away_m / spread_m) * (away_m > 700)
+        weight *= away_m < 3 * spread_m
         last = len(rows) + size
         while len(rows) < last:
             line = lines.iloc[random.choice(len(lines), p=weight / weight.sum())]

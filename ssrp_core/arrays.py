@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.integer[Any]]
+# Widths vary from 16 to 64 bits with the memory at stake, so these name the kind for the reader.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
 Flags = NDArray[np.bool_]
 
 
@@ -18,4 +19,4 @@ def offsets(counts: Any) -> Ints:
 def runs(starts: Ints, counts: Ints) -> Ints:
     """The indices of several runs, end to end."""
     ends = offsets(counts)
-    return np.arange(ends[-1]) + np.repeat(starts - ends[:-1], counts)
+    return np.asarray(np.arange(ends[-1]) + np.repeat(starts - ends[:-1], counts))

@@ -9,6 +9,7 @@ from ssrp_core.settings import DEFAULT_TIME_LIMIT_S, Settings
 from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.paper import PaperOptions, PaperResult, solve_paper
 from ssrp_core.solver.warm_up import warm_up
+from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap, map_inputs
 from ssrp_core.translate.evidence import gather_evidence
@@ -47,6 +48,7 @@ class Planner:
         clock = Clock(cancel=cancel or Event(), progress=progress)
         clock.say("Starting the solver (the first start ever compiles it, in about a minute)")
         warm_up()
+        Hierarchy.warm_up()
 
         limit_s = DEFAULT_TIME_LIMIT_S if settings.time_limit_s is None else settings.time_limit_s
         clock = clock.limited_to(limit_s)

@@ -19,7 +19,6 @@ _MORE = (
     "max_stop_students", "virtual_walk_m", "bell", "preset",
 )  # fmt: skip
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
-_UNSET = "unset"
 
 
 def settings_sidebar(space: Workspace) -> None:
@@ -44,9 +43,15 @@ def bound(
     **options: Any,
 ) -> None:
     """Draw a widget that shows `shown`, and passes a change to `store` before the next run."""
-    if st.session_state.get(key, _UNSET) != shown or key not in st.session_state:
+    if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+    widget(
+        label,
+        key=key,
+        on_change=lambda: store(st.session_state[key]),
+        persist_state="session",
+        **options,
+    )
 
 
 def walk_slider(space: Workspace) -> None:
@@ -89,7 +94,7 @@ def _field(space: Workspace, name: str) -> None:
     else:
         scale, whole = spec.scale(UNITS[settings.units]), spec.kind == "whole"
         kind: Callable[[float], float] = int if whole else float
-        optional = {"value": None, "placeholder": "Not set"}
+        optional: dict[str, Any] = {"value": None, "placeholder": "Not set"}
         bound(
             st.number_input,
             *given,

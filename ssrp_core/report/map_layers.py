@@ -20,7 +20,7 @@ PLAN_LAYERS = (PRUNED, KEPT, WALKS, ROUTES, HOMES, STOPS, SCHOOL)  # from the bo
 
 Feature = dict[str, Any]
 Bounds = tuple[LatLon, LatLon]
-_MARGIN_DEGREES = 0.03
+_MARGIN_DEGREES = np.array([0.02, 0.07])  # screens are wider than they are tall
 
 
 @dataclass
@@ -130,6 +130,8 @@ def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent])
 
 def draw_network(drawing: Drawing, plan: Plan) -> None:
     network = plan.evidence.network
+    if plan.evidence.status == "constructed":
+        return
     places = [(lat, lon) for lat, lon, _ in network.stops]
     for layer, pairs, total, colour, words in (
         (KEPT, network.kept, network.kept_count, "#7B61C4", "Can share a bus"),
@@ -163,7 +165,7 @@ def bounds_of(points: Sequence[LatLon], streets: Streets) -> Bounds:
 
 def plan_bounds(plan: Plan, streets: Streets) -> Bounds:
     """Round the homes and the school, so that it holds still while the settings change."""
-    places = [(p.lat, p.lon) for p in (plan.school, *plan.students)]
+    places = [(plan.school.lat, plan.school.lon), *((s.lat, s.lon) for s in plan.students)]
     return bounds_of([(a, b) for a, b in places if a is not None and b is not None], streets)
 
 

@@ -92,7 +92,7 @@ def _network_steps(plan: Plan) -> list[Step]:
     pruning = (
         "Nothing is pruned here, so every pair is kept."
         if evidence.beta is None
-        else "Stops on opposite sides of town could share a bus, but seldom should. Each stop keeps "
+        else "Stops across town could share a bus, but seldom should. Each stop keeps "
         f"only its nearest {evidence.beta:g} busloads of students on the way to school (β)."
     )
     quick = f" {count(evidence.quick_trips, 'route')} from a quick construction join the list."

@@ -8,7 +8,7 @@ ROUTE_COLOURS = (
 )  # fmt: skip
 _DASHES: tuple[tuple[int, ...], ...] = ((), (3, 2), (1, 2))
 INK, MUTED, FAINT = "#1F2933", "#616E7C", "#CBD2D9"
-BLUE, RED, GREEN, _, ORANGE, *_ = ROUTE_COLOURS
+BLUE, RED, GREEN = ROUTE_COLOURS[:3]
 
 MODE_NAMES: dict[Mode, str] = {
     "bus": "By bus",

@@ -11,7 +11,7 @@ from ssrp_core.solver.stops import PlannedStop
 
 
 def finish(problem: Problem, stops: Sequence[PlannedStop], trips: list[list[int]]) -> Solution:
-    """Each trip lists its stops in driving order. A stop that two trips hold stays with the first."""
+    """Each trip lists its stops in driving order. A stop in two trips stays with the first."""
     tours, served = [], set[int]()
     for trip in trips:
         visits = [visit for i in trip if i not in served for visit in _visits(problem, stops[i])]

@@ -119,7 +119,7 @@ class Problem:
     def from_depot_m(self, sites: Ints) -> Floats:
         if self.depot is None:
             return np.zeros(len(sites))
-        return self.travel.between(np.array([self.depot]), sites)[0][0].astype(float)
+        return self.travel.between(np.array([self.depot]), sites)[0].ravel().astype(float)
 
     def dwell_s(self, riders: Iterable[int]) -> float:
         return self.dwell_stop_s + self.dwell_student_s * self.load(riders)

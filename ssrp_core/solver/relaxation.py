@@ -40,7 +40,7 @@ class CoverModel:
 
 
 class Priced(NamedTuple):
-    """No cover costs less than `bound`, nor less than `bound` plus a trip's `excess` if it uses it."""
+    """No cover costs less than `bound`, plus the `excess` of any trip that it uses."""
 
     bound: float
     excess: Floats

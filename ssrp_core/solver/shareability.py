@@ -53,7 +53,8 @@ def shareability_network(problem: Problem, stops: Sequence[PlannedStop]) -> Netw
 
 def adjusted_time_s(between_s: Floats, origin_to_school_s: Floats, to_school_s: Floats) -> Floats:
     """The paper's measure of nearness: the drive, times the detour that sharing would cause."""
-    return between_s * (between_s + to_school_s) / np.maximum(origin_to_school_s, 1e-9)[:, None]
+    detour = (between_s + to_school_s) / np.maximum(origin_to_school_s, 1e-9)[:, None]
+    return np.asarray(detour * between_s)
 
 
 def prune(network: Network, *, beta: float) -> Network:

@@ -40,7 +40,7 @@ def choose_sites(problem: Problem, clock: Clock) -> Sites:
         return Sites({}, True)
     # Of sites that serve the same riders the first is taken, so put the shortest walks first.
     order = np.argsort(np.bincount(column, options.walk_m), kind="stable")
-    covers = sparse.csr_array((np.ones(len(column)), (options.riders(), column)))
+    covers = sparse.csr_array((np.ones(len(column)), column, options.start))
     chosen, proved = fewest_columns(covers[np.diff(options.start) > 0][:, order], clock)
 
     options = options.where(np.isin(options.site, sites[order[chosen]]))

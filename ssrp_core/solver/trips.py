@@ -85,7 +85,7 @@ def count_trips(network: Network, *, gamma: float, most: int, clock: Clock) -> i
 
 
 def list_trips(network: Network, *, gamma: float, budget: int, clock: Clock) -> TripList:
-    """The paper's Algorithms 1 to 3. Past the budget, each pair of first stops gets a fair share."""
+    """The paper's Algorithms 1 to 3. Past the budget, each first pair gets a fair share."""
     seeds = _seeds(network, gamma)
     counting = clock.share(0.5)
     grower = _Grower(network, gamma, seeds, counting)

@@ -56,6 +56,12 @@ class Hierarchy:
         self._shortcuts = Shortcuts(start, higher, *weights)
         _weigh_shortcuts(self._shortcuts)
 
+    @classmethod
+    def warm_up(cls) -> None:
+        """Compile or load the kernels."""
+        one_street = sparse.csr_array(1 - np.eye(2))
+        cls(one_street, one_street).between(np.arange(2), np.arange(2))
+
     def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
         """Metres and seconds from each origin to each destination. Seconds are rounded up."""
         sources, targets = self._rank[origins], self._rank[destinations]

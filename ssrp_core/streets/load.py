@@ -3,8 +3,11 @@
 import contextlib
 import gzip
 import hashlib
+import io
 import zipfile
 from collections.abc import Callable
+
+import networkx as nx
 
 from ssrp_core.errors import InputError
 from ssrp_core.files import Source, Upload, cache_folder, read_source, write_whole
@@ -33,13 +36,14 @@ def cached_streets(key: str, read: Callable[[], Streets]) -> Streets:
 
 
 def _read(file: Upload) -> Streets:
-    import osmnx as ox  # slow to import, and not needed for a map that is cached
-
     try:
         data = gzip.decompress(file.data) if file.data.startswith(b"\x1f\x8b") else file.data
-        graph = ox.load_graphml(graphml_str=data.decode("utf-8-sig"), node_dtypes={"osmid": str})
+        # OSMnx's own loader takes only the files that it wrote.
+        graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
+        return streets_from_graph(graph, file.name)
+    except InputError:
+        raise
     except Exception as error:  # the parsers raise many kinds, and all mean the same to a planner
         raise InputError(
             f"{file.name} cannot be read as GraphML ({error}). Use a map that OSMnx saved."
         ) from error
-    return streets_from_graph(graph, file.name)

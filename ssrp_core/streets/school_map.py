@@ -25,6 +25,7 @@ from ssrp_core.units import MPH_M_S, UNITS
 PAPER_SPEED_M_S = 25 * MPH_M_S
 _TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter
 _SOURCES_AT_ONCE = 128
+_NEARBY_STREET_M = 250
 
 
 class Home(NamedTuple):
@@ -142,9 +143,19 @@ class SchoolMap:
         """The names of the streets that meet at a vertex, the fastest class first."""
         touching = (self.pieces.tail == vertex) | (self.pieces.head == vertex)
         segments = sorted(
-            self.pieces.segment[touching], key=lambda s: -CAR_MPH.get(self.streets.road_class[s], 0)
+            self.pieces.segment[touching],
+            key=lambda s: -CAR_MPH.get(str(self.streets.road_class[s]), 0),
         )
         return list(dict.fromkeys(str(name) for name in self.streets.name[segments] if name))
+
+    def street_near(self, vertex: int, besides: Sequence[str]) -> str | None:
+        """The name of the nearest other street, if one is close."""
+        spot = shapely.Point(self.streets.project(self.lat_lon[[vertex]])[0])
+        frontages = self.streets.frontages
+        found = frontages.sindex.query(spot, predicate="dwithin", distance=_NEARBY_STREET_M)
+        away_m = shapely.distance(frontages.array[found], spot)
+        names = self.streets.name[frontages.index[found[np.lexsort([found, away_m])]]]
+        return next((str(name) for name in names if name and name not in besides), None)
 
     def _bends(self, piece: int) -> list[LatLon]:
         streets, segment = self.streets, self.pieces.segment[piece]

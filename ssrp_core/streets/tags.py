@@ -1,5 +1,7 @@
 """What OpenStreetMap's tags mean for a school bus and for a child on foot."""
 
+import ast
+import contextlib
 import math
 import re
 from collections.abc import Mapping
@@ -25,6 +27,9 @@ Tags = Mapping[str, Any]
 def values(tags: Tags, key: str) -> list[str]:
     """A tag's values. OSMnx keeps a list where it has merged several ways."""
     value = tags.get(key)
+    if isinstance(value, str) and value.startswith("["):  # a list, as GraphML holds it
+        with contextlib.suppress(ValueError, SyntaxError):
+            value = ast.literal_eval(value)
     found = value if isinstance(value, list) else [value]
     return sorted(str(item) for item in found if item is not None and str(item) not in ("", "nan"))
 

@@ -104,11 +104,14 @@ def _route(
 
 
 def _stop_name(roads: SchoolMap, vertex: int, *, door: bool) -> str:
-    names = roads.streets_at(vertex)
-    if len(names) >= 2:
-        place = " & ".join(names[:2])
+    """Cross streets; failing those, the street and the nearest other; at worst, coordinates."""
+    here = roads.streets_at(vertex)
+    if len(here) >= 2:
+        place = " & ".join(here[:2])
+    elif other := roads.street_near(vertex, besides=here):
+        place = f"{here[0] if here else 'Unnamed street'} near {other}"
     else:
-        place = "{}{:.5f}, {:.5f}".format(f"{names[0]} at " if names else "", *roads.point(vertex))
+        place = "{}{:.5f}, {:.5f}".format(f"{here[0]} at " if here else "", *roads.point(vertex))
     return f"Door pickup, {place}" if door else place
 
 

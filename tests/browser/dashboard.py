@@ -14,7 +14,7 @@ CHROMIUM = os.environ.get("SSRP_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -41,7 +41,7 @@ class Dashboard:
     def __init__(self, browser, url, size=(1440, 1000)):
         self.url, self.outside, self.script_errors = url, [], []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-        self.context.set_default_timeout(120_000)
+        self.context.set_default_timeout(30_000)
         self.context.route(lambda to: not to.startswith((url, "file:")), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
@@ -58,8 +58,8 @@ class Dashboard:
     def in_map(self, script):
         return self.map.locator("body").evaluate(f"() => {script}")
 
-    def wait_for_routes(self):
-        expect(self.map.locator("path.ssrp-route").first).to_be_attached()
+    def wait_for_routes(self, timeout_s=30):
+        expect(self.map.locator("path.ssrp-route").first).to_be_attached(timeout=timeout_s * 1000)
 
     def settle(self):
         """Wait until no script and no job has run for a moment."""

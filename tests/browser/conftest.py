@@ -1,0 +1,38 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.dashboard import CHROMIUM, QUIET, Dashboard, serve
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if CHROMIUM is None:
+        message = "Chromium was not found. Install it, or set SSRP_CHROMIUM to its path."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture(scope="package")
+def url(browser):
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser, url):
+    """Opens the dashboard as a new visitor. No visitor may call out or meet a script error."""
+    visitors = []
+
+    def new_visitor():
+        visitors.append(dashboard := Dashboard(browser, url))
+        dashboard.wait_for_routes(timeout_s=240)  # the first visit may have to compile the solver
+        dashboard.settle()
+        return dashboard
+
+    yield new_visitor
+    for dashboard in visitors:
+        dashboard.context.close()
+        assert (dashboard.outside, dashboard.script_errors) == ([], [])

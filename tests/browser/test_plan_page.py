@@ -1,0 +1,64 @@
+import psutil
+from playwright.sync_api import expect
+
+VIEW = "[window.map.getZoom(), window.map.getCenter().lat.toFixed(4)]"
+
+
+def test_every_page_opens(visit):
+    app = visit()
+    assert "200 simulated students" in app.text and "Where the money goes" in app.text
+    for page, words in [("Routes", "08:15 bell"), ("Method", "Time taken"), ("Data", "template")]:
+        app.go(page)
+        assert words in app.text and "went wrong" not in app.text
+
+
+def test_each_slider_changes_the_figures_and_the_map_and_the_view_stays(visit):
+    app = visit()
+    app.in_map("{ window.map.setZoom(14, {animate: false}) }")
+    view = app.in_map(VIEW)
+    for slider, share in [("Walking", 0.3), ("β", 0.04), ("γ", 0.75), ("Alternate", 0.1)]:
+        cost, shapes = app.figure("Cost a day").inner_text(), app.shapes()
+        app.slide(slider, share)
+        expect(app.figure("Cost a day")).not_to_have_text(cost)
+        app.settle()
+        assert app.shapes() != shapes and app.in_map(VIEW) == view
+    app.go("Data")
+    app.go("Plan")
+    assert "limit 0.30 mi" in app.text and "limit 60 min" in app.text
+    expect(app.page.get_by_test_id("stSlider").first).to_contain_text("0.30")
+
+
+def test_a_route_can_be_picked_out_and_a_layer_switched(visit):
+    app = visit()
+    app.page.get_by_placeholder("Pick out a route").click()
+    app.page.get_by_role("option", name="Bus 2").click()
+    legend = app.map.locator(".ssrp-legend")
+    expect(legend).not_to_contain_text("Bus 1")
+    app.map.locator(".leaflet-control-layers").hover()
+    app.map.get_by_label("Shareability: pruned").check()
+    expect(legend).to_contain_text("Pruned by β")
+
+
+def test_an_upload_stays_text_and_stays_with_its_visitor(visit, town_files):
+    name = "<b>{{7*191}}</b> ${1} *x* :smile: www.example.org"
+    roster, _, roads = town_files
+    roster.write_text(roster.read_text().replace("Elm", name))
+    app = visit()
+    app.go("Data")
+    app.upload("Students", roster)
+    app.upload("Streets", roads)
+    app.press("Plan these students")
+    app.wait_for_routes()
+    app.settle()
+    assert name in app.text and "20 students" in app.text
+    app.map.get_by_text("★ School").hover()
+    expect(app.map.locator(".ssrp-tip")).to_have_text(name)
+    assert "Sample Elementary" in visit().text
+
+
+def test_the_server_listens_on_this_machine_only(url):
+    sockets = [c for child in psutil.Process().children() for c in child.net_connections()]
+    port = int(url.rpartition(":")[2])
+    assert {c.laddr.ip for c in sockets if c.status == "LISTEN" and c.laddr.port == port} == {
+        "127.0.0.1"
+    }

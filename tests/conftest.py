@@ -1,0 +1,28 @@
+import pytest
+
+from ssrp_ui.launcher import main
+from tests.town import at, grid_graph, save_graph, scattered
+
+
+@pytest.fixture
+def ssrp(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder. Returns the exit code and standard error."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return code, capsys.readouterr().err
+
+    return run
+
+
+@pytest.fixture
+def town_files(tmp_path):
+    """A roster of 20 and the grid, as the arguments that name them."""
+    rows = [f"{s.id},{s.lat},{s.lon},Elm,{at(0, 0)[0]},{at(0, 0)[1]}" for s in scattered(0, 20)]
+    header = "id,latitude,longitude,school,school latitude,school longitude"
+    (tmp_path / "students.csv").write_text("\n".join([header, *rows]) + "\n")
+    return tmp_path / "students.csv", "--roads", save_graph(grid_graph(), tmp_path / "grid.graphml")
