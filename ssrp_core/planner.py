@@ -25,6 +25,12 @@ def plan_school(
     return Planner().plan(roster, streets, settings or Settings(), school=school)
 
 
+def warm_up_planner() -> None:
+    """Compile or load the kernels that a first plan needs."""
+    warm_up()
+    Hierarchy.warm_up()
+
+
 class Planner:
     """Makes one plan after another, redoing only the steps whose inputs have changed."""
 
@@ -47,8 +53,7 @@ class Planner:
         students = roster.students_of(target)
         clock = Clock(cancel=cancel or Event(), progress=progress)
         clock.say("Starting the solver (the first start ever compiles it, in about a minute)")
-        warm_up()
-        Hierarchy.warm_up()
+        warm_up_planner()
 
         limit_s = DEFAULT_TIME_LIMIT_S if settings.time_limit_s is None else settings.time_limit_s
         clock = clock.limited_to(limit_s)

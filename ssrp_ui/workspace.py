@@ -12,6 +12,7 @@ from ssrp_core.planner import Planner
 from ssrp_core.streets.network import Streets
 from ssrp_ui.jobs import Job
 
+_SAMPLE_LOCK = Lock()
 _DISPLAY_ONLY = ("units", "bell", "school_days")
 
 
@@ -76,9 +77,14 @@ def workspace() -> Workspace:
     return current
 
 
-@cache
 def sample() -> tuple[Roster, Streets]:
     """Simulated and frozen, so every visitor may share it."""
+    with _SAMPLE_LOCK:
+        return _read_sample()
+
+
+@cache
+def _read_sample() -> tuple[Roster, Streets]:
     return read_roster(sample_file("students.csv")), load_streets(sample_file("roads.graphml.gz"))
 
 
