@@ -4,7 +4,6 @@ import argparse
 import csv
 import json
 import multiprocessing
-import resource
 import runpy
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -64,6 +63,8 @@ def _peak_mb() -> float:
     status = Path("/proc/self/status")
     if status.exists():  # on Linux, ru_maxrss would include the parent's peak
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    import resource  # not on Windows, where the other helpers must still load
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 

@@ -9,14 +9,23 @@ from ssrp_core.report.map_layers import PRUNED, plan_drawing
 from ssrp_core.units import count
 from ssrp_ui.text import plain
 from ssrp_ui.views import planned_page, show_charts, show_figures, show_map, show_table
+from ssrp_ui.workspace import LONGER_S
 
 space, plan = planned_page()
 show_figures(headline_figures(plan))
 
-modes, pick = st.columns([3, 1], vertical_alignment="center")
+modes, longer, pick = st.columns([4, 1, 1.3], vertical_alignment="center")
+modes = modes.container(gap=None)
 by_mode = " · ".join(f"{name}: **{number:,}**" for name, number in students_by_mode(plan).items())
 simulated = "" if space.source else "simulated "
 modes.markdown(f"**{count(len(plan.students), simulated + 'student')}** · {by_mode}")
+if space.settings.method == "best":
+    modes.caption(
+        plain(plan.search_gain() or "This is the first plan. A search for a cheaper one follows.")
+    )
+    longer.button(
+        "Search longer", on_click=space.search_longer, help=f"Another {LONGER_S} seconds."
+    )
 picked = pick.selectbox(
     "Pick out a route",
     [route.name for route in plan.routes],

@@ -12,24 +12,33 @@ import numba
 from ssrp_core.files import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that runs without the interpreter lock, so threads use every core."""
-    return _compile(function)
+    chosen = numba.config.CACHE_DIR
+    root = Path(chosen) if chosen else cache_folder() / "kernels"
+    numba.config.CACHE_DIR = str(root / _fingerprint(Path(function.__code__.co_filename).parent))
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = chosen
 
 
-def lean_kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing, leaving out numba's reference counts.
+def inner_kernel(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
 
-    Counting each array of a named tuple on every call would cost more than the work itself.
+    It goes without numba's reference counts: counting each array of a named tuple on every call
+    would cost more than the work itself.
     """
-    return _compile(function, _nrt=False)
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 def inline_kernel(function: Function) -> Function:
-    """Compile a lean kernel that is small enough to copy into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """Compile an inner kernel that is small enough to copy into its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
 def cores() -> int:
@@ -37,17 +46,6 @@ def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    chosen = numba.config.CACHE_DIR
-    root = Path(chosen) if chosen else cache_folder() / "kernels"
-    numba.config.CACHE_DIR = str(root / _fingerprint(Path(function.__code__.co_filename).parent))
-    try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-        return cast(Function, compiler(function))
-    finally:
-        numba.config.CACHE_DIR = chosen
 
 
 @cache

@@ -139,6 +139,18 @@ class Shareability:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SearchRecord:
+    """The plan of the paper's stage, which the search set out to beat."""
+
+    start_cost: float
+    start_buses: int
+    start_distance_m: float
+    start_mean_walk_m: float
+    start_routes: tuple[tuple[LatLon, ...], ...]  # the stops of each, then the school
+    iterations: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
@@ -153,6 +165,7 @@ class Evidence:
     trips_by_size: tuple[int, ...]
     network: Shareability
     step_seconds: Mapping[str, float] = field(compare=False)
+    search: SearchRecord | None = None
 
     def verdict(self) -> str:
         """What is proved, in a sentence or two."""
@@ -218,5 +231,20 @@ class Plan:
             f"longest ride {minutes(self.longest_ride_s)}.\n"
             f"{count(len(self.students), 'student')}: "
             f"{', '.join(f'{number} {mode}' for mode, number in sorted(modes.items()))}.\n"
-            f"{self.evidence.verdict()}"
+            f"{self.evidence.verdict()} {self.search_gain()}"
+        ).strip()
+
+    def search_gain(self) -> str:
+        """What the search made of the plan that it was given; empty if there was no search."""
+        start, units = self.evidence.search, UNITS[self.settings.units]
+        if start is None:
+            return ""
+        saving = start.start_cost - self.cost.total
+        if abs(saving) < 0.005:
+            return "The search found nothing cheaper."
+        return (
+            f"The search went from {money(start.start_cost, 2)} to {money(self.cost.total, 2)} a "
+            f"day, {'saving' if saving > 0 else 'adding'} "
+            f"{money(abs(saving) * self.settings.school_days)} a year; the mean walk went from "
+            f"{units.walk(start.start_mean_walk_m)} to {units.walk(self.mean_walk_m)}."
         )

@@ -1,21 +1,29 @@
 """Roster, streets and settings in; a verified plan out."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from threading import Event
 
+from ssrp_core.jit import cores
 from ssrp_core.memo import Memo
-from ssrp_core.model import Plan, Roster
+from ssrp_core.model import Plan, Roster, School, Student
 from ssrp_core.settings import DEFAULT_TIME_LIMIT_S, Settings
 from ssrp_core.solver.clock import Clock
-from ssrp_core.solver.paper import PaperOptions, PaperResult, solve_paper
-from ssrp_core.solver.warm_up import warm_up
+from ssrp_core.solver.paper import PaperOptions
+from ssrp_core.solver.search.options import PATIENCE_WITH_A_BUDGET, SearchOptions
+from ssrp_core.solver.solve import Result, solve
+from ssrp_core.solver.warm_up import warm_up_paper
 from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap, map_inputs
 from ssrp_core.translate.evidence import gather_evidence
+from ssrp_core.translate.from_plan import solution_of
 from ssrp_core.translate.to_plan import build_plan
-from ssrp_core.translate.to_problem import pose
+from ssrp_core.translate.to_problem import Posed, pose
 from ssrp_core.verify import verify
+
+_FINISHING_S_PER_STUDENT = 0.001  # kept back from the limit, to trace and check the plan
 
 
 def plan_school(
@@ -27,15 +35,41 @@ def plan_school(
 
 def warm_up_planner() -> None:
     """Compile or load the kernels that a first plan needs."""
-    warm_up()
+    warm_up_paper()
     Hierarchy.warm_up()
 
 
+@dataclass(frozen=True)
+class _Case:
+    """One school under one set of settings, ready to solve."""
+
+    roads: SchoolMap
+    school: School
+    students: tuple[Student, ...]
+    settings: Settings
+    posed: Posed
+    clock: Clock
+
+    def checked(self, result: Result) -> Plan:
+        evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
+        plan = build_plan(
+            self.roads,
+            self.school,
+            self.students,
+            self.settings,
+            self.posed,
+            result.solution,
+            evidence,
+        )
+        verify(plan, self.students, self.roads)
+        return plan
+
+
+@dataclass
 class Planner:
     """Makes one plan after another, redoing only the steps whose inputs have changed."""
 
-    def __init__(self) -> None:
-        self._memo = Memo()
+    _memo: Memo = field(default_factory=Memo)
 
     def plan(
         self,
@@ -44,19 +78,49 @@ class Planner:
         settings: Settings,
         *,
         school: str | None = None,
+        start: Plan | None = None,
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
         on_draft: Callable[[Plan], None] | None = None,
     ) -> Plan:
-        """`on_draft` gets verified plans while the work goes on. Setting `cancel` ends it."""
+        """`on_draft` gets verified plans while the work goes on. Setting `cancel` ends it.
+
+        The search begins from `start`, a plan of the same school, if that is valid and cheaper.
+        """
+        clock = Clock(cancel=cancel or Event(), progress=progress)
+        clock.say("Starting the solver (the first time compiles it)")
+        warm_up_planner()
+        case = self._case(roster, streets, settings, school, clock)
+        paper = PaperOptions(
+            beta=settings.beta,
+            gamma=settings.gamma,
+            max_stop_students=settings.max_stop_students,
+            trip_budget=settings.trip_budget,
+        )
+        result = solve(
+            case.posed.problem,
+            paper,
+            _search_options(case.settings),
+            case.clock,
+            start=None if start is None else solution_of(start, case.roads, case.posed),
+            memo=self._memo,
+            on_draft=None if on_draft is None else lambda early: on_draft(case.checked(early)),
+        )
+        return case.checked(result)
+
+    def _case(
+        self, roster: Roster, streets: Streets, settings: Settings, school: str | None, clock: Clock
+    ) -> _Case:
         target = roster.school(school)
         students = roster.students_of(target)
-        clock = Clock(cancel=cancel or Event(), progress=progress)
-        clock.say("Starting the solver (the first start ever compiles it, in about a minute)")
-        warm_up_planner()
-
-        limit_s = DEFAULT_TIME_LIMIT_S if settings.time_limit_s is None else settings.time_limit_s
-        clock = clock.limited_to(limit_s)
+        limit_s = settings.time_limit_s
+        if limit_s is None:
+            limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
+        if settings.iterations is not None:  # the plan then depends on the number of workers
+            settings = replace(settings, workers=settings.workers or cores())
+        clock = clock.limited_to(
+            max(0.5 * limit_s, limit_s - _FINISHING_S_PER_STUDENT * len(students) - 0.2)
+        )
         with clock.step("streets", "Placing homes on the streets"):
             roads = self._memo.get(
                 "map",
@@ -64,19 +128,14 @@ class Planner:
                 lambda: SchoolMap(streets, target, students, settings),
             )
             posed = pose(roads, students, settings, self._memo)
+        return _Case(roads, target, students, settings, posed, clock)
 
-        def checked(paper: PaperResult) -> Plan:
-            solution = paper.solution
-            evidence = gather_evidence(roads, posed.problem, paper, solution, clock.step_seconds)
-            plan = build_plan(roads, target, students, settings, posed, solution, evidence)
-            verify(plan, students, roads)
-            return plan
 
-        options = PaperOptions(
-            beta=settings.beta,
-            gamma=settings.gamma,
-            max_stop_students=settings.max_stop_students,
-            trip_budget=settings.trip_budget,
-        )
-        draft = None if on_draft is None else lambda paper: on_draft(checked(paper))
-        return checked(solve_paper(posed.problem, options, clock, memo=self._memo, on_draft=draft))
+def _search_options(settings: Settings) -> SearchOptions | None:
+    if settings.method == "paper":
+        return None
+    options = SearchOptions(
+        seed=settings.seed, workers=settings.workers or cores(), iterations=settings.iterations
+    )
+    budgeted = settings.time_limit_s is not None or settings.iterations is not None
+    return replace(options, patience=PATIENCE_WITH_A_BUDGET) if budgeted else options

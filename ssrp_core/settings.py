@@ -81,9 +81,9 @@ class Settings:
         "Plan from each front door at road speeds, or between intersections as the paper does.",
         "text", choices=("default", "paper"))
     method: str = _setting(
-        "paper", "Method", "method",
-        "How the plan is made.",
-        "text", choices=("paper",))
+        "best", "Method", "method",
+        "The paper's method alone, or followed by a search for a cheaper plan.",
+        "text", choices=("best", "paper"))
     max_walk_m: float = _setting(
         0.5 * MILE_M, "Walking distance", "max-walk",
         "The furthest a student walks to a stop, unless their own limit is shorter.",
@@ -116,6 +116,10 @@ class Settings:
     cost_per_mile: float = _setting(
         1.0, "Cost of driving", "mile-cost",
         "What a bus costs to drive, on top of its daily cost.", "per_mile", 0, 1000)
+    walk_cost_per_mile: float = _setting(
+        0.0, "Price on walking", "walk-cost",
+        "What it is worth to spare one student a walk; it steers the search and is not in the "
+        "cost.", "per_mile", 0, 1000)
     school_days: int = _setting(
         180, "School days a year", "school-days",
         "Turns the cost a day into the cost a year.", "whole", 1, 366)
@@ -159,7 +163,15 @@ class Settings:
         "The most trips to list; each takes about 20 bytes of memory.", "whole", 100, 50_000_000)
     time_limit_s: float | None = _setting(
         None, "Time limit (s)", "time-limit",
-        "The seconds allowed for all solving; without it, 10.", "number", 0, 24 * 3600)
+        "The seconds allowed for all solving; without it 10, or no limit if iterations are given.",
+        "number", 0, 24 * 3600)
+    iterations: int | None = _setting(
+        None, "Search iterations", "iterations",
+        "A budget for each worker, with which a seed gives the same plan again.",
+        "whole", 0, 10**10)
+    workers: int | None = _setting(
+        None, "Workers", "workers",
+        "How many cores to search on; without it, all.", "whole", 1, 256)
     seed: int = _setting(
         0, "Seed", "seed",
         "Starts the solver's random choices.", "whole", 0, 2**31 - 1)

@@ -1,8 +1,10 @@
 """Work that runs outside the script run, which a rerun would not interrupt."""
 
 import logging
+import os
+import sys
 from collections.abc import Callable
-from threading import Event, Lock, Thread
+from threading import Event, Lock, Thread, get_native_id
 from typing import Generic, TypeVar
 
 from ssrp_core.errors import Cancelled, SsrpError
@@ -34,6 +36,12 @@ class Job(Generic[Result]):
         self.result = result
         self.version += 1
         self.has_news.set()
+
+    def give_way(self, seconds: float) -> None:
+        """Pause, then go on at low priority, so that the browser has the cores to draw with."""
+        self.cancel.wait(seconds)
+        if sys.platform == "linux":  # elsewhere this would slow the whole process
+            os.setpriority(os.PRIO_PROCESS, get_native_id(), 19)
 
     def _run(self, work: Callable[["Job[Result]"], None], turn: Lock) -> None:
         try:

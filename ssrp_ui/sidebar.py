@@ -14,9 +14,10 @@ from ssrp_ui.text import plain
 from ssrp_ui.workspace import Workspace
 
 _MORE = (
-    "units", "capacity", "max_ride_s", "max_buses", "bus_cost", "cost_per_mile", "school_days",
+    "units", "capacity", "max_ride_s", "max_buses", "bus_cost", "cost_per_mile",
+    "walk_cost_per_mile", "school_days",
     "dwell_stop_s", "dwell_student_s", "speed_m_s", "speed_factor", "top_speed_m_s",
-    "max_stop_students", "virtual_walk_m", "bell", "preset",
+    "max_stop_students", "virtual_walk_m", "bell", "preset", "method",
 )  # fmt: skip
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 

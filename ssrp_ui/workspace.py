@@ -12,6 +12,8 @@ from ssrp_core.planner import Planner
 from ssrp_core.streets.network import Streets
 from ssrp_ui.jobs import Job
 
+LONGER_S = 30
+_DRAWING_S = 0.8
 _SAMPLE_LOCK = Lock()
 _DISPLAY_ONLY = ("units", "bell", "school_days")
 
@@ -38,29 +40,47 @@ class Workspace:
 
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""
-        roster, streets, settings, school = self.roster, self.streets, self.settings, self.school
-        asked = roster, streets, school, _displayed_as(settings, Settings())
-        if self.job is not None and asked == self._asked:
-            return self.job
+        asked = self.roster, self.streets, self.school, _displayed_as(self.settings, Settings())
+        if self.job is None or asked != self._asked:
+            self._asked, self.job = asked, self._start(self.settings, None)
+        return self.job
+
+    def search_longer(self) -> None:
+        """Go on from the plan on screen, with a new seed and more time."""
+        if (plan := self.plan) is not None:
+            seed = (plan.settings.seed + 1) % 2**31
+            longer = replace(self.settings, time_limit_s=LONGER_S, iterations=None, seed=seed)
+            self.job = self._start(longer, plan)
+
+    def _start(self, settings: Settings, start: Plan | None) -> Job[Plan]:
+        roster, streets, school = self.roster, self.streets, self.school
 
         def work(job: Job[Plan]) -> None:
+            def show(draft: Plan) -> None:
+                first = job.result is None
+                job.publish(draft)
+                if first:
+                    job.give_way(_DRAWING_S)
+
+            if start is not None:
+                job.publish(start)
             job.publish(
                 self._planner.plan(
                     roster,
                     streets,
                     settings,
                     school=school,
+                    start=start,
                     cancel=job.cancel,
                     progress=job.say,
-                    on_draft=job.publish,
+                    on_draft=show,
                 )
             )
 
         if self.job is not None:
             self.job.cancel.set()
             self._last = self.job.result or self._last
-        self._asked, self.job = asked, Job(work, self._turn)
-        return self.job
+        return Job(work, self._turn)
 
     @property
     def plan(self) -> Plan | None:

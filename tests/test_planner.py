@@ -102,6 +102,7 @@ def test_random_schools_hold_up_when_measured_by_networkx(seed):
     plan = plan_of(
         students,
         preset="paper",
+        method=["best", "paper"][seed % 2],
         capacity=int(random.integers(3, 20)),
         max_ride_s=float(random.integers(330, 900)),
         max_walk_m=float(random.choice([0, 200, 600])),
@@ -145,3 +146,13 @@ def test_a_slider_redoes_only_what_it_affects(monkeypatch):
 def test_a_cut_list_is_reported():
     plan = plan_of(scattered(2, 40), max_walk_m=0, virtual_walk_m=0, beta=9, trip_budget=500)
     assert plan.evidence.trips_cut and "budget cut the list" in plan.summary()
+
+
+def test_drafts_only_get_cheaper_and_a_search_can_go_on_from_a_plan():
+    planner, roster, drafts = Planner(), roster_of(scattered(4, 60)), []
+    plan = planner.plan(roster, GRID, quick(capacity=20), on_draft=drafts.append)
+    costs = [draft.cost.total for draft in [*drafts, plan]]
+    assert len(costs) > 2 and all(np.diff(costs) < 1e-4)
+    assert plan.cost.total < plan.evidence.search.start_cost <= costs[0] + 1e-4
+    again = planner.plan(roster, GRID, quick(capacity=20, iterations=0), start=plan)
+    assert again.cost.total == pytest.approx(plan.cost.total, abs=1e-4)

@@ -54,7 +54,7 @@ def roster_of(students, school_at=(0, 0)):
 
 def quick(**settings):
     """Settings at 10 m/s, so that a block takes 20 s."""
-    return Settings(**{"speed_m_s": 10.0} | settings)
+    return Settings(**{"speed_m_s": 10.0, "iterations": 1500, "workers": 2} | settings)
 
 
 def plan_of(students, streets=GRID, school_at=(0, 0), **settings):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ssrp_core.model import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.map_layers import Drawing
-from ssrp_core.report.style import INK
+from ssrp_core.report.style import INK, route_colour
 from ssrp_core.units import UNITS, count, minutes, money
 
 STEP_NAMES = {
@@ -15,7 +15,9 @@ STEP_NAMES = {
     "trips": "List trips",
     "construction": "Quick routes",
     "cover": "Choose routes",
+    "search": "Search",
 }
+FIRST_ROUTES = "first routes"
 
 
 class Step(NamedTuple):
@@ -49,17 +51,32 @@ def method_steps(plan: Plan) -> list[Step]:
     ]
     if evidence.status != "constructed":
         steps += _network_steps(plan)
-    buses = count(len(plan.routes), "bus", "buses")
+    start, outcome = evidence.search, _outcome(len(plan.routes), plan.cost.total)
+    choice = (
+        "We choose the cheapest set of trips that serves everyone, send each bus to its doors, "
+        f"and measure it all again on the streets. {evidence.verdict()}"
+    )
+    if start is None:
+        return [*steps, Step("Routes", outcome, choice, (layers.ROUTES,))]
+    search = (
+        "The fewest stops are seldom the best stops. A search takes a few stops out and puts their "
+        "students back, at any corner in walking range and on any bus, many thousands of times. "
+        f"{plan.search_gain()}"
+    )
     return [
         *steps,
         Step(
             "Routes",
-            f"{buses}, {money(plan.cost.total)} a day",
-            "We choose the cheapest set of trips that serves everyone, send each bus to its doors, "
-            f"and measure it all again on the streets. {evidence.verdict()}",
-            (layers.ROUTES,),
+            _outcome(start.start_buses, start.start_cost),
+            choice,
+            (FIRST_ROUTES, layers.STOPS),
         ),
+        Step("Search", outcome, search, (layers.ROUTES, layers.HOMES)),
     ]
+
+
+def _outcome(buses: int, cost: float) -> str:
+    return f"{count(buses, 'bus', 'buses')}, {money(cost, 2)} a day"
 
 
 def step_drawing(plan: Plan, step: Step) -> Drawing:
@@ -76,6 +93,13 @@ def step_drawing(plan: Plan, step: Step) -> Drawing:
         for lat, lon, load in plan.evidence.network.stops
     ]
     shown = (*step.layers, layers.SCHOOL)
+    if FIRST_ROUTES in shown and plan.evidence.search is not None:
+        shown, whole.legend = (*shown, layers.ROUTES), []
+        whole.layers[layers.ROUTES] = [
+            layers.lines([calls], route_colour(index), 3) | {"arrows": True}
+            for index, calls in enumerate(plan.evidence.search.start_routes)
+        ]
+        whole.key(layers.ROUTES, "A bus's stops, joined in order", layers.lines([], INK, 3))
     return Drawing(
         {name: features for name, features in whole.layers.items() if name in shown},
         [entry for entry in whole.legend if entry["layer"] in shown],

@@ -26,6 +26,13 @@ class Clock:
         """A clock with this share of the time that is left."""
         return self.limited_to(fraction * self.remaining_s)
 
+    def paused_for(self, work: Callable[[], None], message: str) -> "Clock":
+        """Do work that does not count against the limit."""
+        self.say(message)
+        began = time.monotonic()
+        work()
+        return replace(self, deadline=self.deadline + time.monotonic() - began)
+
     @property
     def remaining_s(self) -> float:
         return max(0.0, self.deadline - time.monotonic())

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ssrp_core.arrays import Floats, Ints
-from ssrp_core.jit import inline_kernel, kernel
+from ssrp_core.jit import kernel
 
 _MOST_FOR_EXACT = 12
 
 
-@inline_kernel
+@kernel
 def cheapest_insertion(time_s: Floats, order: Ints, size: int, stop: int) -> tuple[int, float]:
     """The paper's Algorithm 3: where in `order[:size]` a stop adds least time, and how much.
 

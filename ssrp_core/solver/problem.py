@@ -1,7 +1,7 @@
 """What the solver is given, and what it gives back."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -94,6 +94,8 @@ class Problem:
     dwell_student_s: float = 0.0
     bus_cost: float = 0.0
     cost_per_m: float = 1.0
+    walk_cost_per_m: float = 0.0  # for each student; it steers the search, and nobody pays it
+    shared_stops: bool = True  # whether several buses may stop at one site
     max_buses: int | None = None
     depot: int | None = None  # without one, a bus starts at its first stop
 
@@ -104,6 +106,7 @@ class Problem:
         solo_m = self.from_depot_m(sites) + self.to_school(sites)[0]
         offered = self.alternate_price[np.isfinite(self.alternate_price)]
         solo = self.bus_cost + self.cost_per_m * float(solo_m.max(initial=0)) + 1
+        solo += self.walk_cost_per_m * float(self.reach.walk_m.max(initial=0))
         # With few buses, a seat can be freed only by a longer tour or by dear alternate rides.
         return 2 * solo if self.max_buses is None else 20 * solo + float(offered.sum())
 
@@ -137,7 +140,28 @@ class Problem:
         )
 
     def tour_cost(self, tour: Tour) -> float:
-        return self.bus_cost + self.cost_per_m * self.measure(tour)[0]
+        cost = self.bus_cost + self.cost_per_m * self.measure(tour)[0]
+        return cost + (self.walk_cost_per_m and self.walk_cost_per_m * self.walked_m(tour))
+
+    def walked_m(self, tour: Tour) -> float:
+        """By all of a tour's students together."""
+        total_m = 0.0
+        for site, riders in tour:
+            for rider in riders:
+                sites, walks_m = self.reach.row(rider)
+                total_m += float(self.seats[rider] * walks_m[sites == site][0])
+        return total_m
+
+    def of_riders(self, riders: Ints) -> "Problem":
+        """The same school with only these riders, numbered from 0."""
+        return replace(
+            self,
+            seats=self.seats[riders],
+            reach=self.reach.of_riders(riders),
+            door=self.door[riders],
+            virtual=self.virtual.of_riders(riders),
+            alternate_price=self.alternate_price[riders],
+        )
 
     def left_off(self, solution: Solution) -> Flags:
         left = np.ones(len(self.seats), bool)
@@ -151,6 +175,13 @@ class Problem:
 
 def riders_of(tour: Tour) -> list[int]:
     return [rider for visit in tour for rider in visit.riders]
+
+
+def renumbered(solution: Solution, number: Mapping[int, int] | Sequence[int]) -> Solution:
+    return tuple(
+        tuple(Visit(site, tuple(number[rider] for rider in riders)) for site, riders in tour)
+        for tour in solution
+    )
 
 
 def drives_to(travel: Travel, destination: int, origins: Ints) -> tuple[Floats, Floats]:

@@ -5,21 +5,18 @@ import math
 import numpy as np
 
 from ssrp_core.arrays import Flags
-from ssrp_core.model import Evidence, Shareability
-from ssrp_core.solver.paper import PaperResult
-from ssrp_core.solver.problem import Problem, Solution
+from ssrp_core.model import Evidence, SearchRecord, Shareability
+from ssrp_core.solver.problem import Problem
+from ssrp_core.solver.solve import Result
 from ssrp_core.streets.school_map import SchoolMap
 
 MOST_EDGES_DRAWN = 2500
 
 
 def gather_evidence(
-    roads: SchoolMap,
-    problem: Problem,
-    paper: PaperResult,
-    solution: Solution,
-    step_seconds: dict[str, float],
+    roads: SchoolMap, problem: Problem, result: Result, step_seconds: dict[str, float]
 ) -> Evidence:
+    paper = result.paper
     stops = tuple((*roads.point(stop.site), stop.load) for stop in paper.stops)
     network = Shareability(stops=stops)
     if paper.network is not None and paper.pruned is not None:
@@ -31,7 +28,7 @@ def gather_evidence(
             pruned=_pairs(paper.network.edges & ~paper.pruned.edges),
         )
     cover = paper.cover
-    riding = int(problem.seats[~problem.left_off(solution)].sum())
+    riding = int(problem.seats[~problem.left_off(result.solution)].sum())
     return Evidence(
         status="constructed" if cover is None else "optimal" if cover.optimal else "limit",
         gap=None if cover is None else cover.gap,
@@ -43,7 +40,26 @@ def gather_evidence(
         seat_bound=math.ceil(riding / problem.capacity),
         trips_by_size=() if paper.trips is None else paper.trips.by_size,
         network=network,
+        search=None if result.iterations is None else _search_record(roads, problem, result),
         step_seconds=dict(step_seconds),
+    )
+
+
+def _search_record(roads: SchoolMap, problem: Problem, result: Result) -> SearchRecord:
+    start = result.paper.solution
+    distance_m = sum(problem.measure(tour)[0] for tour in start)
+    prices = problem.alternate_price[problem.left_off(start)]
+    cost = problem.bus_cost * len(start) + problem.cost_per_m * distance_m
+    walked_m = sum(problem.walked_m(tour) for tour in start)
+    return SearchRecord(
+        start_cost=cost + float(prices[np.isfinite(prices)].sum()),
+        start_buses=len(start),
+        start_distance_m=distance_m,
+        start_mean_walk_m=walked_m / max(1, int(problem.seats[~problem.left_off(start)].sum())),
+        start_routes=tuple(
+            tuple(map(roads.point, [*(v.site for v in tour), roads.school])) for tour in start
+        ),
+        iterations=result.iterations or 0,
     )
 
 

@@ -85,6 +85,7 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
         dwell_student_s=settings.dwell_student_s,
         bus_cost=settings.bus_cost,
         cost_per_m=settings.cost_per_mile / MILE_M,
+        walk_cost_per_m=settings.walk_cost_per_mile / MILE_M,
         max_buses=settings.max_buses,
     )
     return Posed(problem, households, no_bus)

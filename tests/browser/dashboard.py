@@ -38,11 +38,12 @@ def serve(command=(sys.executable, "-m", "ssrp_ui.launcher", "--no-browser", "--
 class Dashboard:
     """One visitor, with every request to another address blocked and recorded."""
 
-    def __init__(self, browser, url, size=(1440, 1000)):
+    def __init__(self, browser, url, size=(1440, 1000), block=True):
         self.url, self.outside, self.script_errors = url, [], []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
         self.context.set_default_timeout(30_000)
-        self.context.route(lambda to: not to.startswith((url, "file:")), self._block)
+        if block:
+            self.context.route(lambda to: not to.startswith((url, "file:")), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.page.goto(url)

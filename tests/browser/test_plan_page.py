@@ -14,6 +14,10 @@ def test_every_page_opens(visit):
 
 def test_each_slider_changes_the_figures_and_the_map_and_the_view_stays(visit):
     app = visit()
+    assert "The search went from" in app.text
+    app.page.get_by_text("More", exact=True).click()
+    app.page.get_by_role("radiogroup", name="Method").get_by_text("paper").click()
+    app.settle()  # the search would reach the same plan whatever β and γ are
     app.in_map("{ window.map.setZoom(14, {animate: false}) }")
     view = app.in_map(VIEW)
     for slider, share in [("Walking", 0.3), ("β", 0.04), ("γ", 0.75), ("Alternate", 0.1)]:
@@ -62,3 +66,11 @@ def test_the_server_listens_on_this_machine_only(url):
     assert {c.laddr.ip for c in sockets if c.status == "LISTEN" and c.laddr.port == port} == {
         "127.0.0.1"
     }
+
+
+def test_searching_longer_keeps_the_plan_on_screen_and_never_raises_its_cost(visit):
+    app = visit()
+    cost = float(app.figure("Cost a day").inner_text()[1:])
+    app.press("Search longer")
+    expect(app.page.locator(".st-key-working")).to_contain_text("Searching")
+    assert float(app.figure("Cost a day").inner_text()[1:]) <= cost

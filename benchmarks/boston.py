@@ -1,0 +1,116 @@
+"""Four ways to plan the paper's ten schools, side by side with equal time and cores."""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import fmean
+
+from baselines import bird_routes, pyvrp_routes
+from common import boston, check_outside, data_parser, print_table, read_rows
+
+from ssrp_core import Plan, Settings, plan_school
+from ssrp_core.memo import Memo
+from ssrp_core.streets.school_map import SchoolMap
+from ssrp_core.translate.to_plan import build_plan
+from ssrp_core.translate.to_problem import pose
+from ssrp_core.units import MILE_M
+
+METHODS = ("best", "paper", "PyVRP", "BiRD")
+
+
+def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict[str, Plan]:
+    roster, streets = boston(args.data)
+    settings = Settings(preset="paper", time_limit_s=args.seconds, seed=seed)
+    pruning = {"beta": float(row["beta"] or "inf"), "gamma": float(row["gamma"] or 0)}
+    as_paper = replace(settings, method="paper", beta=pruning["beta"], gamma=pruning["gamma"])
+    plans = {
+        "best": plan_school(roster, streets, settings, school=row["school"]),
+        "paper": plan_school(roster, streets, as_paper, school=row["school"]),
+    }
+    school = roster.school(row["school"])
+    students = roster.students_of(school)
+    roads = SchoolMap(streets, school, students, settings)
+    for name, solver, virtual_m in (
+        ("PyVRP", pyvrp_routes, 0.0),
+        ("BiRD", bird_routes, settings.virtual_walk_m),
+    ):
+        posed = pose(roads, students, replace(settings, virtual_walk_m=virtual_m), Memo())
+        tours = solver(posed.problem, args.seconds, seed)
+        plans[name] = build_plan(
+            roads, school, students, settings, posed, tours, plans["paper"].evidence
+        )
+    for plan in plans.values():
+        check_outside(plan, args.checker)
+    return plans
+
+
+def cell(plans: list[Plan]) -> str:
+    cost, buses = fmean(p.cost.total for p in plans), fmean(len(p.routes) for p in plans)
+    miles, walk = fmean(p.distance_m for p in plans), fmean(p.mean_walk_m for p in plans)
+    return f"{cost:.2f} / {buses:.2g} / {miles / MILE_M:.1f} / {walk / MILE_M:.2f}"
+
+
+def side_by_side(args: argparse.Namespace, yardstick: dict[str, dict[str, str]]) -> None:
+    runs: dict[str, list[dict[str, Plan]]] = {}
+
+    def rows() -> Iterator[list[str]]:
+        for row in read_rows(args.data / "boston/published.csv"):
+            seeds = runs[row["school"]] = [
+                four_plans(args, row, seed) for seed in range(args.seeds)
+            ]
+            yield [row["school"], *(cell([plans[name] for plans in seeds]) for name in METHODS)]
+        totals = [sum(p[m].cost.total for seeds in runs.values() for p in seeds) for m in METHODS]
+        yield ["total $", *(f"{total / args.seeds:.2f}" for total in totals)]
+
+    print_table(("school", *METHODS), rows())
+    savings = []
+    for seeds in runs.values():
+        alike = [p for p in seeds if len(p["best"].routes) == len(p["PyVRP"].routes)]
+        savings += (
+            [fmean(1 - p["best"].distance_m / p["PyVRP"].distance_m for p in alike)]
+            if alike
+            else []
+        )
+    more = sum(
+        len(p["best"].routes) > int(yardstick[s]["joint_buses"]) for s in runs for p in runs[s]
+    )
+    print(
+        f"\nOver the {len(savings)} schools with equal buses, `best` drives {fmean(savings):.1%} "
+        f"fewer miles than PyVRP. The yardstick's total is "
+        f"${sum(float(row['joint_cost']) for row in yardstick.values()):.2f}, and {more} runs of "
+        "`best` use more buses than it."
+    )
+
+
+def with_alternate(
+    args: argparse.Namespace, yardstick: dict[str, dict[str, str]]
+) -> Iterator[list[str]]:
+    for school, row in yardstick.items():
+        settings = Settings(preset="paper", time_limit_s=args.seconds, alternate_cost_per_mile=2)
+        plans = [
+            plan_school(*boston(args.data), replace(settings, seed=seed), school=school)
+            for seed in range(args.seeds)
+        ]
+        for plan in plans:
+            check_outside(plan, args.checker)
+        worst = max(plan.cost.total for plan in plans) / float(row["joint_alt_cost"]) - 1
+        yield [school, cell(plans), row["joint_alt_cost"], f"{worst:+.2%}"]
+
+
+def main() -> None:
+    parser = data_parser(__doc__)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--alternate", action="store_true", help="`best` alone, with a $2 mode")
+    args = parser.parse_args()
+    yardstick = {row["school"]: row for row in read_rows(args.data / "boston/yardstick.csv")}
+    if args.alternate:
+        print_table(
+            ("school", "best", "yardstick $", "worst seed"), with_alternate(args, yardstick)
+        )
+    else:
+        side_by_side(args, yardstick)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""The routes that the search meets, fed back to the paper's cover ILP."""
+
+import numpy as np
+
+from ssrp_core.arrays import Ints
+from ssrp_core.solver.clock import Clock
+from ssrp_core.solver.cover import cheapest_cover
+from ssrp_core.solver.relaxation import CoverModel
+from ssrp_core.solver.search.lane import Layout, MetRoute
+from ssrp_core.solver.search.tables import Tables
+from ssrp_core.solver.trips import Tree
+
+_MOST_ROUTES = 1500
+_ILP_COLUMNS = (300,)
+
+
+class RoutePool:
+    """For each set of riders, the cheapest route met. The oldest make way for the newest."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._routes: dict[bytes, MetRoute] = {}
+
+    def add(self, routes: list[MetRoute]) -> None:
+        for route in routes:
+            key = np.sort(route.riders).tobytes()
+            known = self._routes.pop(key, route)
+            self._routes[key] = known if known.cost < route.cost else route
+        for key in list(self._routes)[:-_MOST_ROUTES]:
+            del self._routes[key]
+
+    def recombine(self, max_buses: int | None, clock: Clock) -> Layout:
+        """The cheapest set of pooled routes. A rider on two of them is listed on both."""
+        routes = list(self._routes.values())
+        tree = Tree.of(
+            [route.riders.tolist() for route in routes], [route.cost for route in routes]
+        )
+        model = CoverModel(tree, self._tables.skip_price, self._tables.bus_cost, 1.0, max_buses)
+        chosen = cheapest_cover(model, clock, ilp_columns=_ILP_COLUMNS).trips
+        last: Ints = np.flatnonzero(np.isfinite(tree.distance_m))
+        return [(routes[i].sites, routes[i].riders) for i in np.searchsorted(last, chosen)]
