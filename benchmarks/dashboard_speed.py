@@ -46,10 +46,7 @@ def main() -> None:
     rows = {"Launch, after the first": launches[1:]} | {f"{n} slider": s for n, s in moves.items()}
     print_table(
         ("action", "seconds, each time"),
-        (
-            [n, ", ".join(f"{s:.1f}" for s in times)]
-            for n, times in rows.items()
-        ),
+        ([n, ", ".join(f"{s:.1f}" for s in times)] for n, times in rows.items()),
     )
 
 

@@ -1,12 +1,17 @@
 """Plan school bus stops and routes. The names in `__all__` are public; all else is private."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ssrp_core.errors import InputError, SettingsError, SsrpError, VerificationError
-from ssrp_core.inputs.roster import read_roster
 from ssrp_core.model import Plan, Roster
-from ssrp_core.plan_file import read_plan, write_plan
-from ssrp_core.planner import plan_school
 from ssrp_core.settings import Settings
-from ssrp_core.streets.load import load_streets
+
+if TYPE_CHECKING:
+    from ssrp_core.inputs.roster import read_roster
+    from ssrp_core.plan_file import read_plan, write_plan
+    from ssrp_core.planner import plan_school
+    from ssrp_core.streets.load import load_streets
 
 __all__ = [
     "InputError",
@@ -22,3 +27,18 @@ __all__ = [
     "read_roster",
     "write_plan",
 ]
+
+# These take seconds to import, which the dashboard's server must not wait for.
+_ON_FIRST_USE = {
+    "load_streets": "streets.load",
+    "plan_school": "planner",
+    "read_plan": "plan_file",
+    "read_roster": "inputs.roster",
+    "write_plan": "plan_file",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_ON_FIRST_USE[name]}"), name)

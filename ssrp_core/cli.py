@@ -3,14 +3,12 @@
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 
-from ssrp_core.commands.options import add_inputs, add_settings, load_inputs, read_settings, say
+from ssrp_core.commands.options import add_inputs, add_settings, say
 from ssrp_core.errors import InputError, SsrpError
 from ssrp_core.files import check_writable
-from ssrp_core.model import Plan
-from ssrp_core.plan_file import write_plan
-from ssrp_core.planner import Planner
 
 OpenDashboard = Callable[[int | None, bool], None]
 
@@ -23,7 +21,7 @@ def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
             open_dashboard(args.port, not args.no_browser)
         else:
             check_writable(args.out)
-            args.run(args)
+            import_module(f"ssrp_core.commands.{args.command}").run(args)
     except SsrpError as error:
         say(f"ssrp: {' '.join(str(error).split())}")
         return 2 if isinstance(error, InputError) else 1
@@ -52,20 +50,4 @@ def _parser() -> argparse.ArgumentParser:
     add_inputs(solve)
     solve.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
     add_settings(solve)
-    solve.set_defaults(run=_solve)
     return parser
-
-
-def _solve(args: argparse.Namespace) -> None:
-    settings = read_settings(args)
-    roster, school, streets = load_inputs(args)
-    plan = Planner().plan(roster, streets, settings, school=school.name, progress=say)
-    _deliver(plan, args.out)
-
-
-def _deliver(plan: Plan, out: Path) -> None:
-    write_plan(plan, out)
-    for student in plan.by_mode("unserved"):
-        say(f"Unserved: student {student.id}. {student.reason}")
-    encoding = sys.stdout.encoding or "utf-8"
-    print(plan.summary().encode(encoding, "replace").decode(encoding))

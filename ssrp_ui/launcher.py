@@ -4,11 +4,10 @@ import socket
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from threading import Thread
 
 from ssrp_core import cli
 from ssrp_core.errors import InputError
-from ssrp_core.planner import warm_up_planner
+from ssrp_ui import preload
 
 ADDRESS = "127.0.0.1"
 
@@ -30,16 +29,8 @@ def open_dashboard(port: int | None, browser: bool) -> None:
         _check_free(port)
         flags.append(f"--server.port={port}")
     app = packed if packed.exists() else package.parent / "app.py"
-    Thread(target=_prepare, daemon=True).start()
+    preload.start()
     streamlit.main(["run", str(app), *flags], standalone_mode=False)
-
-
-def _prepare() -> None:
-    """Load the sample and the solver while the browser is still starting."""
-    from ssrp_ui.workspace import sample
-
-    sample()
-    warm_up_planner()
 
 
 def _check_free(port: int) -> None:

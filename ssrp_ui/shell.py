@@ -8,6 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from ssrp_core import SsrpError
+from ssrp_ui import preload
 from ssrp_ui.jobs import FAULT
 from ssrp_ui.text import plain
 
@@ -17,6 +18,7 @@ def set_up() -> None:
         "SSRP school bus planner", Path(__file__).with_name("icon.svg").read_text(), "wide"
     )
     st.html(Path(__file__).with_name("style.css"))
+    preload.wait()
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Pieces of pages: the plan in progress, its figures, maps, charts and tables."""
 
+import time
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from ssrp_ui.text import plain
 from ssrp_ui.workspace import Workspace, workspace
 
 _POLL_S = 0.25
+_MAP_HEAD_START_S = 1.5
 _PATIENCE_S = 1.0  # a plan that comes this soon is drawn once, not after the old one again
 
 
@@ -91,6 +93,9 @@ def show_map(
 
 
 def show_charts(*charts: Chart) -> None:
+    if not st.session_state.get("charts-loaded"):
+        st.session_state["charts-loaded"] = True
+        time.sleep(_MAP_HEAD_START_S)  # plotly's script stalls the browser, so the map goes first
     for column, chart in zip(st.columns(len(charts)), charts, strict=True):
         key = f"chart-{chart.layout.title.text}"
         column.plotly_chart(chart, config={"displayModeBar": False}, key=key)

@@ -13,8 +13,7 @@ from ssrp_core.streets.network import Streets
 from ssrp_ui.jobs import Job
 
 LONGER_S = 30
-_DRAWING_S = 0.8
-_SAMPLE_LOCK = Lock()
+_DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
 _DISPLAY_ONLY = ("units", "bell", "school_days")
 
 
@@ -55,12 +54,14 @@ class Workspace:
     def _start(self, settings: Settings, start: Plan | None) -> Job[Plan]:
         roster, streets, school = self.roster, self.streets, self.school
 
+        drawing_s = _DRAWING_S if self.job else _FIRST_DRAWING_S
+
         def work(job: Job[Plan]) -> None:
             def show(draft: Plan) -> None:
                 first = job.result is None
                 job.publish(draft)
                 if first:
-                    job.give_way(_DRAWING_S)
+                    job.give_way(drawing_s)
 
             if start is not None:
                 job.publish(start)
@@ -97,14 +98,9 @@ def workspace() -> Workspace:
     return current
 
 
+@cache
 def sample() -> tuple[Roster, Streets]:
     """Simulated and frozen, so every visitor may share it."""
-    with _SAMPLE_LOCK:
-        return _read_sample()
-
-
-@cache
-def _read_sample() -> tuple[Roster, Streets]:
     return read_roster(sample_file("students.csv")), load_streets(sample_file("roads.graphml.gz"))
 
 

@@ -5,17 +5,13 @@ import math
 import re
 import sys
 import tomllib
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ssrp_core.errors import InputError, SettingsError
-from ssrp_core.files import read_source, sample_file
-from ssrp_core.inputs.roster import read_roster
-from ssrp_core.model import LatLon, Roster, School
+from ssrp_core.errors import SettingsError
+from ssrp_core.files import read_source
+from ssrp_core.model import LatLon
 from ssrp_core.settings import SPECS, Settings, field_values
-from ssrp_core.streets.load import load_streets
-from ssrp_core.streets.network import Streets
 
 _METAVARS = {"distance": "MILES", "minutes": "MINUTES", "speed": "MPH", "per_mile": "DOLLARS"}
 
@@ -65,17 +61,6 @@ def read_settings(args: argparse.Namespace) -> Settings:
             ) from error
     flags = {f"--{spec.flag}": getattr(args, spec.flag) for spec in SPECS.values()}
     return Settings(**values | field_values({k: v for k, v in flags.items() if v is not None}))
-
-
-def load_inputs(args: argparse.Namespace) -> tuple[Roster, School, Streets]:
-    roster = read_roster(args.students or sample_file("students.csv"))
-    school = roster.school(args.school or (None if args.students else roster.schools[0].name))
-    if args.school_at is not None:
-        school = replace(school, lat=args.school_at[0], lon=args.school_at[1])
-        roster = roster.with_school(school)
-    if args.students and not args.roads:
-        raise InputError("There is no map for this roster. Give a road file with --roads.")
-    return roster, school, load_streets(args.roads or sample_file("roads.graphml.gz"))
 
 
 def number(text: str) -> float:

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pyproj
 import shapely
@@ -20,7 +19,7 @@ _LONGEST_NAME = 80
 
 def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
     """Read nodes with `x` and `y`, and edges with OpenStreetMap's tags, in any projection."""
-    graph = graph if graph.is_directed() else nx.MultiDiGraph(graph)
+    graph = graph if graph.is_directed() else graph.to_directed()
     index = {node: number for number, node in enumerate(graph)}
     try:
         xy = np.array([(float(n["x"]), float(n["y"])) for n in graph.nodes.values()]).reshape(-1, 2)

@@ -7,8 +7,6 @@ import io
 import zipfile
 from collections.abc import Callable
 
-import networkx as nx
-
 from ssrp_core.errors import InputError
 from ssrp_core.files import Source, Upload, cache_folder, read_source, write_whole
 from ssrp_core.streets.from_graph import streets_from_graph
@@ -36,6 +34,8 @@ def cached_streets(key: str, read: Callable[[], Streets]) -> Streets:
 
 
 def _read(file: Upload) -> Streets:
+    import networkx as nx  # slow to import, and not needed for a map that is cached
+
     try:
         data = gzip.decompress(file.data) if file.data.startswith(b"\x1f\x8b") else file.data
         # OSMnx's own loader takes only the files that it wrote.

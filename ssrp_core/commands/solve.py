@@ -1,0 +1,30 @@
+"""`ssrp solve`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ssrp_core.commands.inputs import load_inputs
+from ssrp_core.commands.options import read_settings, say
+from ssrp_core.model import Plan
+from ssrp_core.plan_file import write_plan
+from ssrp_core.planner import Planner
+
+
+def run(args: argparse.Namespace) -> None:
+    settings = read_settings(args)
+    roster, school, streets = load_inputs(args, settings)
+    deliver(Planner().plan(roster, streets, settings, school=school.name, progress=say), args.out)
+
+
+def deliver(plan: Plan, out: Path) -> None:
+    write_plan(plan, out)
+    for student in plan.by_mode("unserved"):
+        say(f"Unserved: student {student.id}. {student.reason}")
+    show(plan.summary())
+
+
+def show(text: str) -> None:
+    """Print, even to a console that lacks some of the letters."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))

@@ -1,0 +1,32 @@
+"""Load the libraries, the sample and the solver while the browser is still starting."""
+
+import gc
+from contextlib import suppress
+from importlib import import_module
+from threading import Lock, Thread
+
+# Not streamlit_folium, which registers its component only when a page imports it.
+_MODULES = "ssrp_ui.workspace", "folium.plugins", "ssrp_core.report.leaflet"
+_importing = Lock()
+
+
+def start() -> None:
+    _importing.acquire()
+    Thread(target=_load, daemon=True).start()
+
+
+def wait() -> None:
+    """Two threads that import one library at once can each see half of it."""
+    with _importing:
+        pass
+
+
+def _load() -> None:
+    gc.set_threshold(50_000)  # loading makes many objects and almost no garbage
+    with suppress(Exception):  # the first page meets the same fault, and can show it
+        try:
+            workspace, *_ = map(import_module, _MODULES)
+            workspace.sample()
+        finally:
+            _importing.release()
+        import_module("ssrp_core.planner").warm_up_planner()
