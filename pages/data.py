@@ -1,32 +1,42 @@
-"""Load a roster and its streets."""
+"""Load a roster and its streets, and mend what needs mending."""
 
 import streamlit as st
 
-from ssrp_core import load_streets, read_roster
-from ssrp_core.files import Upload
-from ssrp_core.inputs.template import TEMPLATE
 from ssrp_core.units import count
+from ssrp_ui.importing.mend_step import mend
+from ssrp_ui.importing.streets_step import choose_streets
+from ssrp_ui.importing.students_step import check_columns, choose_file, offer_geocoding
 from ssrp_ui.text import plain
 from ssrp_ui.workspace import sample, workspace
 
 space = workspace()
 st.header("Data", anchor=False)
-st.caption("Your files stay on this computer.")
-students = st.file_uploader("Students (CSV or XLSX)")
-st.download_button("Download a template", TEMPLATE, "students.csv", on_click="ignore")
-roads = st.file_uploader("Streets (GraphML)")
-if (
-    st.button("Plan these students", type="primary", disabled=not students or not roads)
-    and students
-    and roads
-):
-    roster = read_roster(Upload(students.name, students.getvalue()))
-    space.load(roster, load_streets(Upload(roads.name, roads.getvalue())), students.name)
+with st.container(horizontal=True, vertical_alignment="center"):
+    loaded = f"{space.source or 'the sample'}, {count(len(space.roster.students), 'student')}"
+    st.caption(plain(f"Now planning {loaded}. Your files stay on this computer."))
+    if space.source:
+        st.button("Go back to the sample", on_click=space.load, args=(*sample(), None))
+
+st.subheader("1. Students", anchor=False)
+draft = choose_file(space)
+if draft is None:
+    st.stop()
+with st.container():
+    check_columns(space, draft)
+    offer_geocoding(draft)
+roster = draft.roster(space.settings)
+
+st.subheader("2. Streets", anchor=False)
+with st.container():
+    choose_streets(space, draft, roster)
+
+st.subheader("3. Check", anchor=False)
+with st.container():
+    mend(draft, roster, space.settings)
+
+ready = draft.streets is not None and any(school.lat is not None for school in roster.schools)
+if st.button("Plan these students", type="primary", disabled=not ready) and draft.streets:
+    space.load(roster, draft.streets, draft.sheets[0].file)
     st.switch_page("pages/plan.py")
-if space.source and st.button("Go back to the sample"):
-    space.load(*sample(), None)
-st.info(
-    plain(
-        f"Loaded: {space.source or 'the sample'}, {count(len(space.roster.students), 'student')}."
-    )
-)
+if not ready:
+    st.caption("First get the streets, and say where the school is.")

@@ -8,7 +8,8 @@ from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by
 from ssrp_core.report.map_layers import PRUNED, plan_drawing
 from ssrp_core.units import count
 from ssrp_ui.text import plain
-from ssrp_ui.views import planned_page, show_charts, show_figures, show_map, show_table
+from ssrp_ui.views import planned_page, show_charts, show_figures, show_map
+from ssrp_ui.widgets import show_table
 from ssrp_ui.workspace import LONGER_S
 
 space, plan = planned_page()
@@ -35,6 +36,8 @@ picked = pick.selectbox(
     key="picked",
 )
 with st.container():
+    for note in plan.notes:
+        st.caption(plain(note))
     if unserved := plan.by_mode("unserved"):
         with st.expander(f":red[**{count(len(unserved), 'student')} unserved.** See who and why]"):
             show_table(off_bus_rows(plan)[: len(unserved)])

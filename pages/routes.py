@@ -5,7 +5,8 @@ import streamlit as st
 from ssrp_core.report.figures import off_bus_rows, route_rows, stop_rows
 from ssrp_core.report.map_layers import route_summary
 from ssrp_ui.text import plain
-from ssrp_ui.views import planned_page, show_table
+from ssrp_ui.views import planned_page
+from ssrp_ui.widgets import show_table
 
 _, plan = planned_page("Routes")
 st.caption(f"Pickup times are worked back from the {plan.bell} bell.")

@@ -8,6 +8,7 @@ from pathlib import Path
 import platformdirs
 
 from ssrp_core.errors import InputError
+from ssrp_core.limits import MB, MOST_ROAD_BYTES
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,28 @@ def sample_file(name: str) -> Path:
     return (packed if packed.is_dir() else package.parent / "sample_data") / name
 
 
-def read_source(source: Source) -> Upload:
+def read_source(source: Source, *, most_bytes: int = MOST_ROAD_BYTES) -> Upload:
     """The name and bytes of a file."""
     if isinstance(source, Upload):
+        _check_size(source.name, len(source.data), most_bytes)
         return source
     path = Path(source)
     try:
-        return Upload(path.name, path.read_bytes())
+        _check_size(path.name, path.stat().st_size, most_bytes)
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    _check_size(path.name, len(data), most_bytes)
+    return Upload(path.name, data)
+
+
+def _check_size(name: str, size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise InputError(
+            f"{name} is larger than {most_bytes // MB} MB, the limit. Remove what is not needed, "
+            "or split it."
+        )
 
 
 def write_whole(target: str | os.PathLike[str], data: bytes) -> None:

@@ -28,6 +28,7 @@ class Student:
     max_walk_m: float | None = None
     door: bool = False
     problem: str | None = None
+    review: str | None = None  # a doubt that does not keep the student out of the plan
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def walk_limit_m(self, settings: Settings) -> float:
@@ -45,6 +46,14 @@ class School:
     lat: float | None
     lon: float | None
     bell: str | None = None
+
+    def place(self) -> LatLon:
+        if self.lat is None or self.lon is None:
+            raise InputError(
+                f"{self.name}: the roster does not say where the school is. Give its latitude "
+                "and longitude on the Data page, or with --school-at LAT,LON."
+            )
+        return self.lat, self.lon
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,10 @@ class Roster:
         return replace(
             self, schools=tuple(school if s.name == school.name else s for s in self.schools)
         )
+
+    def of_school(self, school: School) -> "Roster":
+        """One school and its students, without the notes."""
+        return Roster(self.students_of(school), (school,))
 
     def students_of(self, school: School) -> tuple[Student, ...]:
         return tuple(student for student in self.students if student.school == school.name)
@@ -190,6 +203,7 @@ class Plan:
     routes: tuple[Route, ...]
     students: tuple[PlannedStudent, ...]
     evidence: Evidence
+    notes: tuple[str, ...] = ()
 
     @property
     def bell(self) -> str:

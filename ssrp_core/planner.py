@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+from ssrp_core.inputs.locations import unswapped
 from ssrp_core.jit import cores
 from ssrp_core.memo import Memo
 from ssrp_core.model import Plan, Roster, School, Student
@@ -49,6 +50,7 @@ class _Case:
     settings: Settings
     posed: Posed
     clock: Clock
+    notes: tuple[str, ...]
 
     def checked(self, result: Result) -> Plan:
         evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
@@ -62,7 +64,7 @@ class _Case:
             evidence,
         )
         verify(plan, self.students, self.roads)
-        return plan
+        return replace(plan, notes=(*self.notes, *plan.notes))
 
 
 @dataclass
@@ -111,8 +113,8 @@ class Planner:
     def _case(
         self, roster: Roster, streets: Streets, settings: Settings, school: str | None, clock: Clock
     ) -> _Case:
-        target = roster.school(school)
-        students = roster.students_of(target)
+        own = unswapped(roster.of_school(roster.school(school)), streets.covers)
+        (target,), students = own.schools, own.students
         limit_s = settings.time_limit_s
         if limit_s is None:
             limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
@@ -128,7 +130,7 @@ class Planner:
                 lambda: SchoolMap(streets, target, students, settings),
             )
             posed = pose(roads, students, settings, self._memo)
-        return _Case(roads, target, students, settings, posed, clock)
+        return _Case(roads, target, students, settings, posed, clock, own.notes)
 
 
 def _search_options(settings: Settings) -> SearchOptions | None:

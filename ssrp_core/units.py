@@ -1,5 +1,6 @@
 """Miles, kilometres, minutes and money, for the places where a person types or reads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 MILE_M = 1609.344
@@ -47,3 +48,9 @@ def time_before(bell: str, seconds: float) -> str:
     hour, minute = map(int, bell.split(":"))
     of_day = int((hour * 3600 + minute * 60 - seconds) // 60) % (24 * 60)
     return f"{of_day // 60:02}:{of_day % 60:02}"
+
+
+def some_of(noun: str, items: Sequence[object], most: int = 5) -> str:
+    """Such as "row 4" or "rows 4, 5, 6, 7, 8 and 20 more"."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return f"{noun}{'s' * (len(items) != 1)} {', '.join(map(str, items[:most]))}{more}"

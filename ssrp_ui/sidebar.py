@@ -11,6 +11,7 @@ from ssrp_core.errors import SettingsError
 from ssrp_core.settings import SPECS, Settings
 from ssrp_core.units import UNITS
 from ssrp_ui.text import plain
+from ssrp_ui.widgets import bound
 from ssrp_ui.workspace import Workspace
 
 _MORE = (
@@ -33,26 +34,6 @@ def settings_sidebar(space: Workspace) -> None:
         with st.expander("More"):
             for name in _MORE:
                 _field(space, name)
-
-
-def bound(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    shown: Any,
-    store: Callable[[Any], None],
-    **options: Any,
-) -> None:
-    """Draw a widget that shows `shown`, and passes a change to `store` before the next run."""
-    if key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
-    widget(
-        label,
-        key=key,
-        on_change=lambda: store(st.session_state[key]),
-        persist_state="session",
-        **options,
-    )
 
 
 def walk_slider(space: Workspace) -> None:

@@ -1,23 +1,20 @@
 """Pieces of pages: the plan in progress, its figures, maps, charts and tables."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
-from streamlit_folium import st_folium
 
 from ssrp_core import Plan
-from ssrp_core.report import leaflet
 from ssrp_core.report.charts import Chart
-from ssrp_core.report.figures import Figure, Rows
-from ssrp_core.report.map_layers import PLAN_LAYERS, Drawing, plan_bounds
-from ssrp_ui.jobs import Job
+from ssrp_core.report.figures import Figure
+from ssrp_core.report.map_layers import Drawing, plan_bounds
 from ssrp_ui.sidebar import settings_sidebar
 from ssrp_ui.text import plain
+from ssrp_ui.widgets import draw_map, follow
 from ssrp_ui.workspace import Workspace, workspace
 
-_POLL_S = 0.25
 _MAP_HEAD_START_S = 1.5
 _PATIENCE_S = 1.0  # a plan that comes this soon is drawn once, not after the old one again
 
@@ -48,21 +45,6 @@ def current_plan(space: Workspace, title: str = "") -> Plan:
     return plan
 
 
-def follow(job: Job[Any], version: int, prefix: str = "") -> None:
-    """Show a job's progress, and run the page again when it has more than `version`."""
-    if job.done.is_set() and job.version == version:
-        return
-
-    @st.fragment(run_every=_POLL_S)
-    def progress() -> None:
-        if job.version != version:
-            st.rerun()
-        with st.container(key="working"):
-            st.caption(f":material/hourglass_top: {plain(prefix + job.message)}…")
-
-    progress()
-
-
 def show_figures(figures: Sequence[Figure]) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="medium"):
         for figure in figures:
@@ -71,25 +53,8 @@ def show_figures(figures: Sequence[Figure]) -> None:
                 st.caption(plain(figure.note), width="content")
 
 
-def show_map(
-    space: Workspace,
-    plan: Plan,
-    drawing: Drawing,
-    *,
-    key: str,
-    hidden: Collection[str] = (),
-    switches: bool = True,
-    height: int = 560,
-) -> None:
-    bounds = plan_bounds(plan, space.streets)
-    st_folium(
-        leaflet.base_map(space.streets, bounds, PLAN_LAYERS, hidden=hidden, switches=switches),
-        feature_group_to_add=leaflet.drawn(drawing),
-        key=key,
-        height=height,
-        use_container_width=True,
-        returned_objects=[],
-    )
+def show_map(space: Workspace, plan: Plan, drawing: Drawing, **options: Any) -> None:
+    draw_map(space.streets, plan_bounds(plan, space.streets), drawing, **options)
 
 
 def show_charts(*charts: Chart) -> None:
@@ -99,7 +64,3 @@ def show_charts(*charts: Chart) -> None:
     for column, chart in zip(st.columns(len(charts)), charts, strict=True):
         key = f"chart-{chart.layout.title.text}"
         column.plotly_chart(chart, config={"displayModeBar": False}, key=key)
-
-
-def show_table(rows: Rows, *, whole: bool = False) -> None:
-    st.dataframe(rows, hide_index=True, height="content" if whole and len(rows) < 100 else "auto")

@@ -10,6 +10,7 @@ from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
 from ssrp_core.files import sample_file
 from ssrp_core.planner import Planner
 from ssrp_core.streets.network import Streets
+from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
 
 LONGER_S = 30
@@ -24,6 +25,7 @@ class Workspace:
     school: str
     source: str | None = None  # the roster's file; None for the sample
     settings: Settings = field(default_factory=Settings)
+    draft: Draft | None = None
     job: Job[Plan] | None = None
     _last: Plan | None = None
     _asked: object = None
@@ -32,7 +34,7 @@ class Workspace:
 
     def load(self, roster: Roster, streets: Streets, source: str | None) -> None:
         self.roster, self.streets, self.source = roster, streets, source
-        self.school = roster.schools[0].name
+        self.school = next((s for s in roster.schools if s.lat is not None), roster.schools[0]).name
         if self.job is not None:
             self.job.cancel.set()
         self.job = self._last = None

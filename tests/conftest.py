@@ -26,3 +26,11 @@ def town_files(tmp_path):
     header = "id,latitude,longitude,school,school latitude,school longitude"
     (tmp_path / "students.csv").write_text("\n".join([header, *rows]) + "\n")
     return tmp_path / "students.csv", "--roads", save_graph(grid_graph(), tmp_path / "grid.graphml")
+
+
+@pytest.fixture
+def no_waits(monkeypatch, tmp_path):
+    """For tests of services: an empty cache, and retries without their pauses."""
+    monkeypatch.setenv("SSRP_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setattr("ssrp_core.web.WAITS_S", (0, 0, 0))

@@ -24,7 +24,29 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("students", nargs="?", type=Path, help="a roster; without it, the sample")
     parser.add_argument("--school", metavar="NAME", help="which school of the roster")
     parser.add_argument("--school-at", metavar="LAT,LON", type=_lat_lon, help="where the school is")
-    parser.add_argument("--roads", metavar="FILE", type=Path, help="a road file")
+    parser.add_argument(
+        "--roads", metavar="FILE", type=Path, help="a road file; without it, download"
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="which sheet or layer holds the students")
+    parser.add_argument(
+        "--column",
+        metavar="ROLE=HEADER",
+        type=_pair,
+        action="append",
+        default=[],
+        help="the header that plays a role, such as lat=Y; may be repeated",
+    )
+    parser.add_argument(
+        "--geocode",
+        action="store_true",
+        help="send addresses that lack coordinates to the geocoder",
+    )
+    parser.add_argument(
+        "--geocoder",
+        default="census",
+        metavar="census|URL",
+        help="the US Census, or a Nominatim server",
+    )
     # argparse would take a southern "-29.9,-71.2" for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -66,6 +88,13 @@ def read_settings(args: argparse.Namespace) -> Settings:
 def number(text: str) -> float:
     value = float(text)
     return int(value) if value.is_integer() else value
+
+
+def _pair(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} has no '='. Write it like lat=Y")
+    return role.strip(), header.strip()
 
 
 def _lat_lon(text: str) -> LatLon:

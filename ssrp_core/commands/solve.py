@@ -19,6 +19,8 @@ def run(args: argparse.Namespace) -> None:
 
 def deliver(plan: Plan, out: Path) -> None:
     write_plan(plan, out)
+    for note in plan.notes:
+        say(f"Note: {note}")
     for student in plan.by_mode("unserved"):
         say(f"Unserved: student {student.id}. {student.reason}")
     show(plan.summary())

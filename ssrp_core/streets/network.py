@@ -89,7 +89,7 @@ class Streets:
     def corners(self) -> Flags:
         """The nodes where a bus may stop: where streets meet, away from motorways and ramps."""
         ends = np.concatenate([self.tail, self.head])
-        usable = np.tile(self.drivable, 2)
+        usable = np.tile(self.drivable & (self.road_class != "service"), 2)
         size = len(self.node_lat_lon)
         _, name = np.unique(self.name, return_inverse=True)
         named = np.unique(np.column_stack([ends, np.tile(name, 2)])[usable], axis=0)
@@ -101,4 +101,16 @@ class Streets:
     @cached_property
     def frontages(self) -> Any:
         """The segments that a home may face, as a GeoSeries indexed by segment."""
-        return self.lines[self.drivable & ~self.motorway]
+        usable = self.drivable & ~self.motorway
+        public = usable & (self.road_class != "service")
+        return self.lines[public if public.any() else usable]
+
+    def covers(self, at: tuple[float, float]) -> bool:
+        """Whether a place is within the map's bounds, or nearly."""
+        (south, west), (north, east) = self._bounds
+        return south <= at[0] <= north and west <= at[1] <= east
+
+    @cached_property
+    def _bounds(self) -> list[list[float]]:
+        low, high = self.node_lat_lon.min(axis=0), self.node_lat_lon.max(axis=0)
+        return [(low - 0.05).tolist(), (high + 0.05).tolist()]

@@ -60,15 +60,10 @@ class SchoolMap:
     def __init__(
         self, streets: Streets, school: School, students: Sequence[Student], settings: Settings
     ) -> None:
-        if school.lat is None or school.lon is None:
-            raise InputError(
-                f"{school.name}: the roster does not say where the school is. Give its latitude "
-                "and longitude on the Data page, or with --school-at LAT,LON."
-            )
         self.streets = streets
         self.from_doors = settings.preset != "paper"
         located = [s for s in students if s.problem is None]
-        points = np.array([(school.lat, school.lon), *((s.lat, s.lon) for s in located)], float)
+        points = np.array([school.place(), *((s.lat, s.lon) for s in located)], float)
         snap = snap_to_streets if self.from_doors else snap_to_intersections
         self.lat_lon, self.pieces, vertex, offset_m = snap(streets, points)
         if offset_m[0] > settings.max_snap_m:

@@ -7,7 +7,10 @@ import shapely
 from scipy.spatial import KDTree
 
 from ssrp_core.arrays import Floats, Ints
+from ssrp_core.model import Student
+from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
+from ssrp_core.units import UNITS
 
 _SAME_SPOT_M = 1.0
 
@@ -78,3 +81,22 @@ def _cut(streets: Streets, cut_segment: Ints, cut_share: Floats) -> Pieces:
     joined = segment[order[:-1]] == segment[order[1:]]
     first, second = order[:-1][joined], order[1:][joined]
     return Pieces(vertex[first], vertex[second], segment[first], share[first], share[second])
+
+
+def off_the_map(student: Student, offset_m: float, settings: Settings) -> str | None:
+    """Why a home this far from the streets cannot be planned, if it cannot."""
+    if offset_m <= settings.max_snap_m:
+        return None
+    place = f"Student {student.id}" if student.row is None else f"Row {student.row}"
+    return (
+        f"{place}: the home is {UNITS[settings.units].distance(offset_m)} from the nearest street "
+        "on the map. Check its coordinates, or load a larger map."
+    )
+
+
+def offsets_m(streets: Streets, points: Floats) -> Floats:
+    """From each point to the nearest street where a bus may stop."""
+    homes = shapely.points(streets.project(points))
+    return np.asarray(
+        streets.frontages.sindex.nearest(homes, return_all=False, return_distance=True)[1]
+    )

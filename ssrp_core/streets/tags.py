@@ -21,6 +21,11 @@ _NO_WALKING = {"motorway", "motorway_link", "busway"}
 _NOT_FOR_BUSES = {"driveway", "parking_aisle", "drive-through", "emergency_access", "alley"}
 _CLOSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"}
 
+READ = (
+    "highway", "name", "ref", "oneway", "junction", "maxspeed", "service", "area",
+    "access", "vehicle", "motor_vehicle", "psv", "bus", "foot",
+)  # fmt: skip
+
 Tags = Mapping[str, Any]
 
 
@@ -43,6 +48,7 @@ def road_class(tags: Tags) -> str:
 def bus_may_drive(tags: Tags) -> bool:
     return (
         road_class(tags) in CAR_MPH
+        and "yes" not in values(tags, "area")
         and not _NOT_FOR_BUSES.intersection(values(tags, "service"))
         and _open_to(tags, "bus", "psv", "motor_vehicle", "vehicle", "access")
     )
@@ -52,6 +58,15 @@ def child_may_walk(tags: Tags) -> bool:
     kind = road_class(tags)
     walkable = kind in PATHS or (kind in CAR_MPH and kind not in _NO_WALKING)
     return walkable and _open_to(tags, "foot", "access")
+
+
+def directions(tags: Tags) -> tuple[bool, bool]:
+    """Whether traffic may follow a way's nodes in order, and against it."""
+    implied = (
+        tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
+    )
+    one_way = tags.get("oneway", "yes" if implied else "no")
+    return one_way not in ("-1", "reverse"), one_way not in ("yes", "true", "1")
 
 
 def posted_m_s(tags: Tags) -> float:

@@ -14,7 +14,9 @@ from ssrp_core.solver.problem import Solution, Tour
 from ssrp_core.streets.paths import drive, drives_to, paths_from
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.translate.to_problem import Posed
-from ssrp_core.units import MILE_M, count
+from ssrp_core.units import MILE_M, UNITS, count, some_of
+
+_FAR_BACK_M = 0.1 * MILE_M
 
 
 def build_plan(
@@ -58,7 +60,19 @@ def build_plan(
         routes=routes,
         students=tuple(planned[student.id] for student in students),
         evidence=evidence,
+        notes=_set_back(roads, settings, [s for s in planned.values() if s.mode == "bus"]),
     )
+
+
+def _set_back(
+    roads: SchoolMap, settings: Settings, riders: list[PlannedStudent]
+) -> tuple[str, ...]:
+    far = [s.id for s in riders if roads.setback_m(roads.homes[s.id]) > _FAR_BACK_M]
+    note = (
+        f"The nearest street that a bus can use is over {UNITS[settings.units].walk(_FAR_BACK_M)} "
+        f"from the home of {some_of('student', sorted(far))}. Check that they can reach it."
+    )
+    return (note,) if far else ()
 
 
 def _route(

@@ -12,7 +12,8 @@ from ssrp_core.model import Student
 from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Problem, Reach, drives_to
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.units import MILE_M, UNITS
+from ssrp_core.streets.snapping import off_the_map
+from ssrp_core.units import MILE_M
 
 LARGEST_HOUSEHOLD = 8  # more students than this at one address are not one family
 _NOWHERE: tuple[Ints, Floats] = np.empty(0, np.int64), np.empty(0)
@@ -94,14 +95,7 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
 def _unplaced(roads: SchoolMap, student: Student, settings: Settings) -> str | None:
     if student.problem is not None:
         return student.problem
-    offset_m = roads.homes[student.id].offset_m
-    if offset_m <= settings.max_snap_m:
-        return None
-    place = f"Student {student.id}" if student.row is None else f"Row {student.row}"
-    return (
-        f"{place}: the home is {UNITS[settings.units].distance(offset_m)} from the nearest street "
-        "on the map. Check its coordinates, or load a larger map."
-    )
+    return off_the_map(student, roads.homes[student.id].offset_m, settings)
 
 
 def _too_far(ride_s: float, settings: Settings) -> str:

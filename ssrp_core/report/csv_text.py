@@ -1,0 +1,27 @@
+"""CSV that a spreadsheet opens with its accents, and without running any of it."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from ssrp_core.report.figures import Rows
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001
+
+
+def csv_bytes(rows: Rows, headers: Sequence[str] = ()) -> bytes:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    headers = headers or list(dict.fromkeys(key for row in rows for key in row))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, headers))
+    writer.writerows([_inert(row.get(header)) for header in headers] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(value: object) -> object:
+    if isinstance(value, str) and (
+        value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r")
+    ):
+        return f"'{value}"
+    return value

@@ -1,0 +1,1 @@
+"""The Data page: from files to a roster that is ready to plan."""

@@ -1,0 +1,88 @@
+"""A roster on its way in. The loaded data and the plan change only when it is accepted."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ssrp_core import Roster, Settings
+from ssrp_core.inputs.columns import find_table
+from ssrp_core.inputs.geocode import as_fixes, flagged
+from ssrp_core.inputs.geocoders import Match
+from ssrp_core.inputs.locations import unswapped
+from ssrp_core.inputs.roles import ROSTER_ROLES
+from ssrp_core.inputs.roster import build_roster
+from ssrp_core.inputs.sheet import Sheet, Table
+from ssrp_core.memo import Memo
+from ssrp_core.model import LatLon
+from ssrp_core.report.map_layers import Bounds, bounds_of
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.snapping import off_the_map, offsets_m
+from ssrp_ui.jobs import Job
+
+
+@dataclass(eq=False)
+class Draft:
+    """The file as read, and everything that the planner has said about it since."""
+
+    sheets: list[Sheet]
+    sheet: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    fixes: dict[int, dict[str, str]] = field(default_factory=dict)
+    matches: dict[int, Match] = field(default_factory=dict)
+    school_places: dict[str, LatLon] = field(default_factory=dict)
+    streets: Streets | None = None
+    streets_job: Job[Streets] | None = None
+    geocode_job: Job[dict[int, Match]] | None = None
+    _memo: Memo = field(default_factory=Memo)
+
+    def table(self) -> Table:
+        return self._memo.get(
+            "table",
+            (self.sheet, dict(self.columns)),
+            lambda: find_table(self.sheets, ROSTER_ROLES, sheet=self.sheet, columns=self.columns),
+        )
+
+    def choose_sheet(self, name: str) -> None:
+        self.sheet, self.columns, self.fixes, self.matches = name, {}, {}, {}
+
+    def fix(self, row: int, **texts: str) -> None:
+        self.fixes = {**self.fixes, row: {**self.fixes.get(row, {}), **texts}}
+
+    def roster(self, settings: Settings) -> Roster:
+        said = self.fixes, self.matches, dict(self.school_places), self.streets, settings.units
+        return self._memo.get("roster", (self.table(), said), lambda: self._build(settings))
+
+    def doubts(self, settings: Settings) -> dict[int, str]:
+        """By row, what keeps a student out of the plan or deserves a look."""
+        roster = self.roster(settings)
+        return self._memo.get(
+            "doubts", (roster, self.streets, settings), lambda: self._doubts(roster, settings)
+        )
+
+    def view(self, streets: Streets, homes: list[LatLon]) -> Bounds:
+        """The map's first view, which must not move as homes are mended."""
+        return self._memo.get("view", streets, lambda: bounds_of(homes, streets))
+
+    def _build(self, settings: Settings) -> Roster:
+        found = as_fixes(self.matches)
+        fixes = {
+            row: {**found.get(row, {}), **self.fixes.get(row, {})} for row in {*found, *self.fixes}
+        }
+        roster = flagged(
+            build_roster(self.table(), units=settings.units, fixes=fixes), self.matches
+        )
+        for school in roster.schools:
+            if at := self.school_places.get(school.name):
+                roster = roster.with_school(replace(school, lat=at[0], lon=at[1]))
+        return unswapped(roster, self.streets.covers) if self.streets else roster
+
+    def _doubts(self, roster: Roster, settings: Settings) -> dict[int, str]:
+        doubts = {s.row or 0: s.problem or s.review for s in roster.students}
+        located = [student for student in roster.students if student.problem is None]
+        if self.streets is not None and located:
+            away_m = offsets_m(self.streets, np.array([(s.lat, s.lon) for s in located], float))
+            for student, offset_m in zip(located, away_m.tolist(), strict=True):
+                doubts[student.row or 0] = (
+                    off_the_map(student, offset_m, settings) or student.review
+                )
+        return {row: doubt for row, doubt in doubts.items() if doubt}

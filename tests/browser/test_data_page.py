@@ -1,0 +1,56 @@
+import xlsxwriter
+from playwright.sync_api import expect
+
+from tests.town import at, scattered
+
+
+def messy_workbook(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet("Read me").write(0, 0, "Exported on Monday")
+        sheet = book.add_worksheet("Autumn")
+        rows = [[f"00{s.id}", s.lat, s.lon] for s in scattered(0, 10)]
+        rows[3][1], rows[5][1] = "unknown", "ask"
+        for r, row in enumerate(
+            [["Bus riders"], [], ["PUPIL NO.", "Lattitude", "Across"], *rows, ["Total", None, None]]
+        ):
+            sheet.write_row(r, 1, row)
+    return path
+
+
+def test_a_messy_workbook_is_mapped_mended_and_planned(visit, town_files, tmp_path):
+    app = visit()
+    app.go("Data")
+    app.upload("Students:", messy_workbook(tmp_path / "messy.xlsx"))
+    assert "no columns say where students live" in app.text
+    app.choose("Longitude", "Across")
+    app.settle()
+    assert "10 students of 1 school" in app.text and "2 rows to look at" in app.text
+    app.upload("Streets:", town_files[2])
+
+    typed = app.page.get_by_label("Or type its latitude and longitude")
+    typed.fill("{}, {}".format(*at(0, 0)))
+    typed.press("Enter")
+    app.settle()
+    app.map.locator("#map_div").click()
+    expect(app.page.get_by_text("1 row to look at")).to_be_visible()
+    app.settle()
+
+    app.page.get_by_test_id("stDataFrame").last.click(position={"x": 20, "y": 50})
+    for key in ["ArrowRight"] * 4 + ["Enter"]:
+        app.page.keyboard.press(key, delay=100)
+    app.page.locator("#portal textarea").fill("40.004")
+    app.page.keyboard.press("Enter")
+    expect(app.page.get_by_text("Every row can be used")).to_be_visible()
+
+    app.press("Plan these students")
+    app.wait_for_routes()
+    app.settle()
+    assert "10 students · By bus: 10" in app.text
+
+    cost = app.figure("Cost a day").inner_text()
+    (tmp_path / "bad.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    app.go("Data")
+    app.upload("Students:", tmp_path / "bad.xlsx")
+    assert "bad.xlsx is damaged" in app.text
+    app.go("Plan")
+    assert app.figure("Cost a day").inner_text() == cost
