@@ -40,7 +40,11 @@ def _by_kind(name: str, data: bytes) -> list[Sheet]:
     if data.startswith(b"\x00\x00\x27\x0a"):
         raise InputError(f"{name} is one part of a shapefile. Zip it with its .shx, .dbf and .prj.")
     text, notes = decode(data)
-    if data.startswith(b"%PDF") or "\0" in text[:4096] or text[:200].lstrip().startswith("<"):
+    if (
+        data.startswith(b"%PDF")
+        or text[:4096].count("\0") > 3
+        or text[:200].lstrip().startswith("<")
+    ):
         raise InputError(f"{name} is not a table that SSRP can read. Save it as {FORMATS}.")
     if text[:200].lstrip().startswith("{"):
         return [read_geojson(name, text)]

@@ -17,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _MOST_LINES_IN_A_CELL = 20
+_ACCENTED = re.compile(r"[^\x00-\x7f\ufffd]")
 
 
 def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
@@ -30,12 +31,15 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise
+    mostly = data.decode("utf-8-sig", "replace")
+    if len(_ACCENTED.findall(mostly)) > mostly.count("\ufffd"):
+        return mostly, ("Some bytes of the file are not UTF-8, and are shown as \ufffd.",)
     note = "The file was read as Windows-1252. If names look wrong, save it as UTF-8."
     return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), (note,)
 
 
 def read_delimited(name: str, text: str) -> list[list[str]]:
-    stream = io.StringIO(text.replace("\r\r\n", "\n").rstrip(), newline=None)
+    stream = io.StringIO(text.replace("\r\r\n", "\n").replace("\0", "").rstrip(), newline=None)
     lines = list(islice(stream, MOST_ROWS + 1))
     # Spreadsheets often end a file with a great many rows of bare delimiters.
     if any(line.strip(_DELIMITERS + ' "\n') for line in stream):

@@ -88,10 +88,12 @@ class Dashboard:
         self.page.mouse.click(x, thumb["y"] + thumb["height"] / 2)
 
     def choose(self, label, option):
-        self.page.get_by_test_id("stSelectbox").filter(has_text=label).locator(
-            "input"
-        ).first.click()
+        box = self.page.get_by_role("combobox", name=label, exact=True).first
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(300)  # scrolling closes an open list
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
+        self.settle()
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()

@@ -110,7 +110,9 @@ def _write_book(rows, form, folder):
     else:
         with pd.ExcelWriter(path) as book:
             for name, cells in sheets.items():
-                pd.DataFrame(map(dict, map(enumerate, cells))).to_excel(book, sheet_name=name, header=False, index=False)
+                pd.DataFrame(map(dict, map(enumerate, cells))).to_excel(
+                    book, sheet_name=name, header=False, index=False
+                )
     return path
 
 

@@ -190,3 +190,10 @@ def test_the_command_line_takes_a_mapping_and_a_place_for_the_school(ssrp, town_
     assert ssrp(*given, "--school-at", "40,-75")[0] == 0
     plan = read_plan("p.json")
     assert (plan.school.name, plan.routes[0].stops[0].students) == ("Elm", ("007",))
+
+
+def test_one_stray_byte_does_not_garble_every_other_name():
+    roster = read_roster(
+        Upload("r.csv", "name,lat,lon\nZoë Núñez,40,-75\n".encode() + b"\xff\0,40,-75")
+    )
+    assert roster.students[0].name == "Zoë Núñez" and "not UTF-8" in roster.notes[0]

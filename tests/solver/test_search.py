@@ -132,3 +132,10 @@ def test_the_tables_do_not_grow_with_the_candidate_sites():
     problem = line_problem([100, 900], sites=list(range(1, 1000)), walk=400)
     tables = build_tables(problem, (), 50, 0)
     assert tables.time_s.shape == (52, 52) and {99, 899} <= set(tables.site_id)
+
+
+def test_a_start_that_lost_most_of_its_buses_to_the_one_bus_rule_is_repaired_at_once():
+    problem = line_problem(
+        [100] * 24, sites=list(range(90, 111)), walk=10, capacity=2, bus_cost=0, shared_stops=False
+    )
+    assert_valid(problem, searched(problem, iterations=200).solution)

@@ -54,6 +54,8 @@ class Search:
         self._random = np.random.default_rng(options.seed)
         self._pool = RoutePool(self._tables)
         self._most = min(MOST_BUSES, len(problem.seats), problem.max_buses or MOST_BUSES)
+        must_ride = int(problem.seats[~self._tables.has_alternate].sum())
+        self._seat_bound = math.ceil(must_ride / problem.capacity)
         self._fleets: dict[int, _Fleet] = {}
         self._best, self._best_cost = layout_from(self._tables, start), math.inf
         self.iterations = 0
@@ -118,12 +120,12 @@ class Search:
         """Where a bus costs little beside its driving, a run may add buses as it likes."""
         driving = self._best_cost / max(1, len(self._best)) - self._tables.bus_cost
         cheap = self._tables.bus_cost < driving and not self._tables.any_alternate
-        return max(1, min(self._most, len(self._best) + _SPARE_BUSES * cheap))
+        buses = max(len(self._best), self._seat_bound)
+        return max(1, min(self._most, buses + _SPARE_BUSES * cheap))
 
     def _neighbours(self) -> list[int]:
         tables, buses = self._tables, len(self._best)
-        must_ride = int(tables.seats[~tables.has_alternate].sum())
-        fewer = tables.bus_cost > 0 and (buses - 1) * tables.capacity >= must_ride and buses > 1
+        fewer = tables.bus_cost > 0 and buses > max(1, self._seat_bound)
         more = self._own_size() < buses + 1 <= self._most and bool(self._left_off().any())
         return [buses - 1] * fewer + [buses + 1] * more
 
