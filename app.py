@@ -4,15 +4,10 @@ import streamlit as st
 
 from ssrp_ui.shell import errors_shown, set_up
 
-set_up()
-page = st.navigation(
-    [
-        st.Page("pages/plan.py", title="Plan", default=True),
-        st.Page("pages/routes.py", title="Routes"),
-        st.Page("pages/method.py", title="Method"),
-        st.Page("pages/data.py", title="Data"),
-    ],
-    position="top",
-)
-with errors_shown():
-    page.run()
+PAGES = ("Plan", "Routes", "Method", "What if", "Scenarios", "District", "Data")
+
+if __name__ == "__main__":  # a district's worker processes import this file too
+    set_up()
+    pages = [st.Page(f"pages/{name.lower().replace(' ', '_')}.py", title=name) for name in PAGES]
+    with errors_shown():
+        st.navigation(pages, position="top").run()

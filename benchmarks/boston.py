@@ -11,7 +11,7 @@ from common import boston, check_outside, data_parser, print_table, read_rows
 from ssrp_core import Plan, Settings, plan_school
 from ssrp_core.memo import Memo
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.translate.to_plan import build_plan
+from ssrp_core.translate.to_plan import Tracer
 from ssrp_core.translate.to_problem import pose
 from ssrp_core.units import MILE_M
 
@@ -36,8 +36,8 @@ def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict
     ):
         posed = pose(roads, students, replace(settings, virtual_walk_m=virtual_m), Memo())
         tours = solver(posed.problem, args.seconds, seed)
-        plans[name] = build_plan(
-            roads, school, students, settings, posed, tours, plans["paper"].evidence
+        plans[name] = Tracer(roads, school, students, settings).plan_of_tours(
+            posed, tours, plans["paper"].evidence
         )
     for plan in plans.values():
         check_outside(plan, args.checker)

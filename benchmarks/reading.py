@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +43,7 @@ def write_roster(path: Path, size: int, spread: float = 0.1) -> Path:
     homes = (
         np.random.default_rng(0).uniform(-spread, spread, (size, 2)) + np.array([40, -75])
     ).round(6)
-    rows = [
+    rows: list[Sequence[object]] = [
         HEADER,
         *(
             [f"{n:06}", f"Simulated {n}", n % 12, *at, 0.4, "Elm", 40, -75]

@@ -2,20 +2,41 @@
 
 import streamlit as st
 
+from ssrp_core.project_file import project_bytes, read_project
 from ssrp_core.units import count
 from ssrp_ui.importing.mend_step import mend
 from ssrp_ui.importing.streets_step import choose_streets
 from ssrp_ui.importing.students_step import check_columns, choose_file, offer_geocoding
 from ssrp_ui.text import plain
+from ssrp_ui.widgets import new_upload
 from ssrp_ui.workspace import sample, workspace
 
 space = workspace()
 st.header("Data", anchor=False)
 with st.container(horizontal=True, vertical_alignment="center"):
-    loaded = f"{space.source or 'the sample'}, {count(len(space.roster.students), 'student')}"
-    st.caption(plain(f"Now planning {loaded}. Your files stay on this computer."))
+    now = st.empty()
     if space.source:
         st.button("Go back to the sample", on_click=space.load, args=(*sample(), None))
+
+with st.expander(
+    "Project: the roster, streets, settings and scenarios in one file", expanded=space.draft is None
+):
+    save, reopen = st.columns(2, gap="large", vertical_alignment="center")
+    save.download_button(
+        "Save the project",
+        lambda: project_bytes(space.project()),
+        "project.ssrp",
+        on_click="ignore",
+    )
+    save.caption("For staff: it holds children's homes. It opens on any machine, with no network.")
+    with reopen:
+        new_upload(
+            "Open a project, in place of this one",
+            "project-file",
+            lambda file: space.open(read_project(file)),
+        )
+loaded = f"{space.source or 'the sample'}, {count(len(space.roster.students), 'student')}"
+now.caption(plain(f"Now planning {loaded}. Your files stay on this computer."))
 
 st.subheader("1. Students", anchor=False)
 draft = choose_file(space)

@@ -19,7 +19,9 @@ import numpy as np
 import osmnx as ox
 import shapely
 
-from ssrp_core import load_streets
+from ssrp_core import Settings, load_streets, plan_school, read_roster
+from ssrp_core.report.csv_text import csv_bytes
+from ssrp_core.report.figures import route_stop_rows
 from ssrp_core.streets.network import Streets
 
 HERE = Path(__file__).parent
@@ -91,13 +93,26 @@ def simulate_students(streets: Streets) -> list[list[object]]:
     return rows
 
 
+def simulate_routes(streets: Streets) -> None:
+    """Routes as they grow by hand: short walks, part-empty buses, and a ride limit let slip."""
+    roster, rows = read_roster(HERE / "students.csv"), []
+    habits = Settings(method="paper", max_walk_m=450, capacity=58, max_ride_s=4200, time_limit_s=0)
+    for school in roster.schools:
+        plan = plan_school(roster, streets, habits, school=school.name)
+        rows += [
+            row | {"Route": f"Simulated {row['Route'].lower()}"} for row in route_stop_rows(plan)
+        ]
+    (HERE / "simulated_routes.csv").write_bytes(csv_bytes(rows, mark=False).replace(b"\r\n", b"\n"))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wheel", type=Path, help="a wheel of aequilibrae")
     write_roads(read_links(parser.parse_args().wheel))
-    rows = simulate_students(load_streets(HERE / "roads.graphml.gz"))
+    rows = simulate_students(streets := load_streets(HERE / "roads.graphml.gz"))
     with (HERE / "students.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows([HEADER, *rows])
+    simulate_routes(streets)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from ssrp_core.commands.options import add_inputs, add_settings, say
+from ssrp_core.commands.options import add_inputs, add_settings, add_table_options, pair, say
 from ssrp_core.errors import InputError, SsrpError
 from ssrp_core.files import check_writable
 
@@ -46,8 +46,19 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command")
 
-    solve = commands.add_parser("solve", help="plan one school", allow_abbrev=False)
-    add_inputs(solve)
-    solve.add_argument("--out", type=Path, required=True, metavar="PLAN.json")
-    add_settings(solve)
+    def command(name: str, summary: str, out: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        add_inputs(added)
+        added.add_argument("--out", type=Path, required=True, metavar=out)
+        add_settings(added)
+        return added
+
+    command("solve", "plan one school", "PLAN.json")
+    evaluate = command("evaluate", "measure the routes that run today", "PLAN.json")
+    evaluate.add_argument("--routes", type=Path, required=True, metavar="FILE")
+    add_table_options(evaluate, "routes-")
+    sweep = command("sweep", "vary one or two settings", "TABLE.csv")
+    sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
+    district = command("district", "plan every school", "DIR")
+    district.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
     return parser

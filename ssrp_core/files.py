@@ -1,6 +1,7 @@
 """Where things are kept, and reading and writing files whole."""
 
 import os
+import re
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,3 +82,14 @@ def check_writable(target: Path) -> None:
     """Refuse now, rather than after the work is done."""
     if not target.parent.is_dir():
         raise InputError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what a run that was killed while writing left behind."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 32}.part"):
+        draft.unlink(missing_ok=True)
+
+
+def safe_name(text: str) -> str:
+    """Text as part of a file's name, on any system."""
+    return "-".join(re.findall(r"[^\W_]+", text.lower()))[:50] or "school"

@@ -167,7 +167,9 @@ class SearchRecord:
 class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
-    status: Literal["optimal", "limit", "constructed"]  # of the cover, over the listed trips
+    status: Literal[
+        "optimal", "limit", "constructed", "given"
+    ]  # of the cover, over the listed trips
     gap: float | None
     beta: float | None  # as used; None if no edge was pruned
     gamma: float | None
@@ -180,9 +182,27 @@ class Evidence:
     step_seconds: Mapping[str, float] = field(compare=False)
     search: SearchRecord | None = None
 
+    @classmethod
+    def of_given_routes(cls, seat_bound: int) -> "Evidence":
+        return cls(
+            status="given",
+            gap=None,
+            beta=None,
+            gamma=None,
+            trips_cut=False,
+            quick_trips=0,
+            fewest_stops=False,
+            seat_bound=seat_bound,
+            trips_by_size=(),
+            network=Shareability(),
+            step_seconds={},
+        )
+
     def verdict(self) -> str:
         """What is proved, in a sentence or two."""
         trips = count(sum(self.trips_by_size) + self.quick_trips, "listed trip")
+        if self.status == "given":
+            return "These routes were given, and only measured."
         if self.status == "constructed":
             return "The trip list could not be afforded, so routes came from a quick construction."
         if self.status == "optimal":
@@ -204,6 +224,7 @@ class Plan:
     students: tuple[PlannedStudent, ...]
     evidence: Evidence
     notes: tuple[str, ...] = ()
+    breaches: tuple[str, ...] = ()  # limits broken, which only given routes can have
 
     @property
     def bell(self) -> str:

@@ -41,8 +41,8 @@ def plan_from_json(document: Any, name: str) -> Plan:
     raise InputError(f"{name} is damaged ({cause}). Use another copy, or make the plan again.")
 
 
-def plan_bytes(plan: Plan) -> bytes:
-    return json.dumps(plan_to_json(plan), ensure_ascii=False, allow_nan=False).encode()
+def plan_bytes(plan: Plan, **more: str) -> bytes:
+    return json.dumps(plan_to_json(plan) | more, ensure_ascii=False, allow_nan=False).encode()
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

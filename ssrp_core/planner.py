@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+import numpy as np
+
 from ssrp_core.inputs.locations import unswapped
 from ssrp_core.jit import cores
 from ssrp_core.memo import Memo
@@ -20,9 +22,9 @@ from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap, map_inputs
 from ssrp_core.translate.evidence import gather_evidence
 from ssrp_core.translate.from_plan import solution_of
-from ssrp_core.translate.to_plan import build_plan
+from ssrp_core.translate.to_plan import Call, Tracer
 from ssrp_core.translate.to_problem import Posed, pose
-from ssrp_core.verify import verify
+from ssrp_core.verify import faults, verify
 
 _FINISHING_S_PER_STUDENT = 0.001  # kept back from the limit, to trace and check the plan
 
@@ -54,15 +56,8 @@ class _Case:
 
     def checked(self, result: Result) -> Plan:
         evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
-        plan = build_plan(
-            self.roads,
-            self.school,
-            self.students,
-            self.settings,
-            self.posed,
-            result.solution,
-            evidence,
-        )
+        tracer = Tracer(self.roads, self.school, self.students, self.settings)
+        plan = tracer.plan_of_tours(self.posed, result.solution, evidence)
         verify(plan, self.students, self.roads)
         return replace(plan, notes=(*self.notes, *plan.notes))
 
@@ -110,6 +105,35 @@ class Planner:
         )
         return case.checked(result)
 
+    def restate(self, plan: Plan, roster: Roster, streets: Streets, like: Plan) -> Plan | None:
+        """A plan's routes under the settings of `like`, or None if they then break a limit."""
+        settings = like.settings
+        own = unswapped(roster.of_school(roster.school(plan.school.name)), streets.covers)
+        roads = self._map(streets, own, settings)
+        students = {student.id: student for student in own.students}
+        at_door = {student.id for student in plan.students if not student.walk_path}
+        runs = {
+            route.name: [
+                Call(vertex, [(students[key], key in at_door) for key in stop.students], stop.name)
+                for stop in route.stops
+                for vertex in roads.locate(np.array([(stop.lat, stop.lon)]))[0].tolist()
+            ]
+            for route in plan.routes
+        }
+        reasons = {s.id: s.reason for s in like.students if s.reason}
+        evidence = replace(
+            like.evidence, seat_bound=-(-len(plan.by_mode("bus")) // settings.capacity)
+        )
+        moved = Tracer(roads, own.schools[0], own.students, settings).plan(runs, reasons, evidence)
+        return None if faults(moved, own.students, roads) else moved
+
+    def _map(self, streets: Streets, own: Roster, settings: Settings) -> SchoolMap:
+        return self._memo.get(
+            "map",
+            (streets, own, map_inputs(settings)),
+            lambda: SchoolMap(streets, own.schools[0], own.students, settings),
+        )
+
     def _case(
         self, roster: Roster, streets: Streets, settings: Settings, school: str | None, clock: Clock
     ) -> _Case:
@@ -124,11 +148,7 @@ class Planner:
             max(0.5 * limit_s, limit_s - _FINISHING_S_PER_STUDENT * len(students) - 0.2)
         )
         with clock.step("streets", "Placing homes on the streets"):
-            roads = self._memo.get(
-                "map",
-                (streets, target, students, map_inputs(settings)),
-                lambda: SchoolMap(streets, target, students, settings),
-            )
+            roads = self._map(streets, own, settings)
             posed = pose(roads, students, settings, self._memo)
         return _Case(roads, target, students, settings, posed, clock, own.notes)
 

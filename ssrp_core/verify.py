@@ -10,24 +10,46 @@ from ssrp_core.errors import VerificationError
 from ssrp_core.model import Plan, PlannedStudent, Route, Stop, Student
 from ssrp_core.streets.paths import drive, drives_to, paths_from
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.units import MILE_M
+from ssrp_core.units import MILE_M, UNITS
 
+AT_THE_DOOR_M = 25.0  # a stop this near along the street serves as the door
 _ROUNDING = 1e-3  # metres, seconds or dollars
+
+
+class _Breach(str):
+    """A fault that is a broken limit, truly stated."""
+
+
+class _Unusual(str):
+    """A fault in a plan of SSRP's, though a district's own routes are free to have it."""
 
 
 def verify(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> None:
     """Raise unless the plan accounts for these students, keeps its limits and tells the truth."""
-    if found := faults(plan, students, roads):
+    _withhold(plan, faults(plan, students, roads))
+
+
+def _withhold(plan: Plan, found: list[str]) -> None:
+    if found:
         raise VerificationError(
             f"The plan for {plan.school.name} failed its check on the streets, so it is withheld: "
             f"{'; '.join(found[:3])}. This is a fault in SSRP. Try another seed, and report it."
         )
 
 
+def breaches(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> tuple[str, ...]:
+    """The limits that given routes break. Raises if the plan misstates anything."""
+    found = faults(plan, students, roads)
+    _withhold(plan, [f for f in found if not isinstance(f, _Breach | _Unusual)])
+    return tuple(str(fault) for fault in found if isinstance(fault, _Breach))
+
+
 def faults(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> list[str]:
     if found := list(_accounting(plan, students)):
         return found
     by_id = {student.id: student for student in plan.students}
+    if plan.settings.max_buses is not None and len(plan.routes) > plan.settings.max_buses:
+        found.append(_Breach(f"{len(plan.routes)} buses are more than the fleet has"))
     for route in plan.routes:
         found += _route_faults(plan, route, by_id, roads)
     return [*found, *_cost_faults(plan, roads)]
@@ -46,19 +68,19 @@ def _accounting(plan: Plan, students: Sequence[Student]) -> Iterator[str]:
             yield f"student {student.id} has no bus and no reason"
         if student.mode != "unserved" and student.problem is not None:
             yield f"student {student.id} is planned from a row that cannot be used"
-    if plan.settings.max_buses is not None and len(plan.routes) > plan.settings.max_buses:
-        yield f"{len(plan.routes)} buses are more than the fleet has"
 
 
 def _route_faults(
     plan: Plan, route: Route, students: dict[str, PlannedStudent], roads: SchoolMap
 ) -> Iterator[str]:
     settings = plan.settings
-    if not route.stops or not all(stop.students for stop in route.stops):
-        yield f"{route.name} stops for nobody"
+    if not route.stops:
+        yield f"{route.name} has no stops"
         return
+    if not all(stop.students for stop in route.stops):
+        yield _Unusual(f"{route.name} stops for nobody")
     if route.load > settings.capacity:
-        yield f"{route.name} carries {route.load} students on {settings.capacity} seats"
+        yield _Breach(f"{route.name} carries {route.load} students on {settings.capacity} seats")
     vertices, offsets_m = roads.locate(np.array([(stop.lat, stop.lon) for stop in route.stops]))
     if offsets_m.max() > 0.1:
         yield f"{route.name} has a stop that is off the streets"
@@ -72,7 +94,7 @@ def _route_faults(
             yield f"{route.name}: the ride from {stop.name} is misstated"
         yield from _walk_faults(plan, stop, int(vertex), riders, roads)
     if ride_s > settings.max_ride_s + _ROUNDING:
-        yield f"{route.name} takes {ride_s / 60:.1f} min, over the ride limit"
+        yield _Breach(f"{route.name} takes {ride_s / 60:.1f} min, over the ride limit")
     if _differ(route.ride_s, ride_s) or _differ(route.distance_m, sum(x.length_m for x in legs)):
         yield f"{route.name}: its distance or time is misstated"
 
@@ -85,15 +107,21 @@ def _walk_faults(
     for rider, home, walk in zip(riders, homes, walks, strict=True):
         if home.offset_m > plan.settings.max_snap_m:
             yield f"student {rider.id} lives off the map"
-        if stop.door and home.vertex == vertex and rider.walk_m == 0:
+        if stop.door and walk.length_m <= AT_THE_DOOR_M and rider.walk_m == 0:
+            if home.vertex != vertex:
+                yield _Unusual(f"student {rider.id} is picked up beside the door")
             continue
         walk_m = walk.length_m + roads.setback_m(home)
-        if walk_m > rider.walk_limit_m(plan.settings) + _ROUNDING:
-            yield f"student {rider.id} walks further than allowed"
+        if walk_m > (limit_m := rider.walk_limit_m(plan.settings)) + _ROUNDING:
+            show = UNITS[plan.settings.units].walk
+            limit = "a door pickup" if rider.door else show(limit_m)
+            yield _Breach(
+                f"Student {rider.id} walks further than allowed: {show(walk_m)}, against {limit}"
+            )
         if _differ(rider.walk_m, walk_m):
             yield f"student {rider.id}: the walk is misstated"
         if not roads.corner[vertex]:
-            yield f"student {rider.id} walks to {stop.name}, where no stop may be"
+            yield _Unusual(f"student {rider.id} walks to {stop.name}, where no stop may be")
 
 
 def _cost_faults(plan: Plan, roads: SchoolMap) -> Iterator[str]:

@@ -1,8 +1,10 @@
 """Work that runs outside the script run, which a rerun would not interrupt."""
 
 import logging
+import math
 import os
 import sys
+import time
 from collections.abc import Callable
 from threading import Event, Lock, Thread, get_native_id
 from typing import Generic, TypeVar
@@ -27,14 +29,17 @@ class Job(Generic[Result]):
         self.done = Event()
         self.has_news = Event()  # set by the first result, or by the end
         self.version = 0
+        self._told = -math.inf
         Thread(target=self._run, args=(work, turn or Lock()), daemon=True).start()
 
     def say(self, message: str) -> None:
         self.message = message
 
-    def publish(self, result: Result) -> None:
+    def publish(self, result: Result, at_most_every_s: float = 0) -> None:
+        """Pages are told of a result unless they were told of another very lately."""
         self.result = result
-        self.version += 1
+        if time.monotonic() >= self._told + at_most_every_s:
+            self.version, self._told = self.version + 1, time.monotonic()
         self.has_news.set()
 
     def give_way(self, seconds: float) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ssrp_core.errors import SettingsError
+from ssrp_core.report.figures import setting_label, typed_value
 from ssrp_core.settings import SPECS, Settings
 from ssrp_core.units import UNITS
 from ssrp_ui.text import plain
@@ -89,10 +90,7 @@ def _field(space: Workspace, name: str) -> None:
 
 
 def _shown(settings: Settings, name: str) -> Any:
-    value, spec = getattr(settings, name), SPECS[name]
-    if value is None or spec.kind in ("text", "whole"):
-        return value
-    return round(value / spec.scale(UNITS[settings.units]), 6)
+    return typed_value(name, getattr(settings, name), UNITS[settings.units])
 
 
 def _setter(space: Workspace, name: str) -> Callable[[Any], None]:
@@ -114,8 +112,7 @@ def _school_setter(space: Workspace) -> Callable[[str], None]:
 
 
 def _label(settings: Settings, name: str) -> str:
-    unit = SPECS[name].unit(UNITS[settings.units])
-    return SPECS[name].label + (f" ({unit})" if unit else "")
+    return setting_label(name, UNITS[settings.units])
 
 
 def _key(space: Workspace, name: str) -> str:

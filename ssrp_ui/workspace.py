@@ -2,20 +2,39 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain, count
 from threading import Lock
+from typing import NamedTuple
 
 import streamlit as st
 
 from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
 from ssrp_core.files import sample_file
 from ssrp_core.planner import Planner
+from ssrp_core.project_file import Project
 from ssrp_core.streets.network import Streets
+from ssrp_core.studies.district import SchoolResult, plan_district
+from ssrp_core.studies.sweep import Axes, Point
+from ssrp_ui import tab
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
 
+CURRENT = "The current plan"
 LONGER_S = 30
 _DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
 _DISPLAY_ONLY = ("units", "bell", "school_days")
+
+
+class SweepRun(NamedTuple):
+    title: str
+    settings: Settings
+    axes: Axes
+    job: Job[list[Point]]
+
+
+class DistrictRun(NamedTuple):
+    settings: Settings
+    job: Job[list[SchoolResult]]
 
 
 @dataclass(eq=False)
@@ -25,7 +44,10 @@ class Workspace:
     school: str
     source: str | None = None  # the roster's file; None for the sample
     settings: Settings = field(default_factory=Settings)
+    scenarios: dict[str, Plan] = field(default_factory=dict)
     draft: Draft | None = None
+    sweep: SweepRun | None = None
+    district: DistrictRun | None = None
     job: Job[Plan] | None = None
     _last: Plan | None = None
     _asked: object = None
@@ -35,15 +57,75 @@ class Workspace:
     def load(self, roster: Roster, streets: Streets, source: str | None) -> None:
         self.roster, self.streets, self.source = roster, streets, source
         self.school = next((s for s in roster.schools if s.lat is not None), roster.schools[0]).name
+        for job in (self.job, self.sweep and self.sweep.job, self.district and self.district.job):
+            if job:
+                job.cancel.set()
+        self.job = self._last = self.sweep = self.district = None
+
+    def project(self) -> Project:
+        current = self.job is not None and self.job.result and self._asked == self._inputs()
+        return Project(
+            roster=self.roster,
+            streets=self.streets,
+            settings=self.settings,
+            school=self.school,
+            source=self.source,
+            plan=self.plan if current else None,
+            scenarios=dict(self.scenarios),
+        )
+
+    def open(self, project: Project) -> None:
+        self.load(project.roster, project.streets, project.source)
+        self.school, self.settings, self.draft = project.school, project.settings, None
+        self.scenarios = dict(project.scenarios)
+        if project.plan is not None:
+            self.adopt(project.plan, project.settings)
+
+    def keep(self, name: str, plan: Plan) -> None:
+        """A name that is taken gets a number, so that no scenario is lost."""
+        names = chain([name], (f"{name} ({number})" for number in count(2)))
+        self.scenarios[next(n for n in names if n not in (*self.scenarios, CURRENT))] = plan
+
+    def forget(self, name: str) -> None:
+        self.scenarios.pop(name, None)
+
+    def adopt(self, plan: Plan, settings: Settings) -> None:
+        """Show a finished plan, with the settings that it stands for."""
         if self.job is not None:
             self.job.cancel.set()
-        self.job = self._last = None
+        self.school, self.settings = plan.school.name, settings
+        self._asked, self.job = self._inputs(), Job(lambda job: job.publish(plan))
+        self.job.done.wait()
+
+    def plan_district(self) -> None:
+        roster, streets, settings = self.roster, self.streets, self.settings
+        earlier = {r.digest: r.plan for r in (self.district and self.district.job.result) or ()}
+
+        def work(job: Job[list[SchoolResult]]) -> None:
+            job.give_way(0)
+            results: list[SchoolResult] = []
+            for result in plan_district(
+                roster,
+                streets,
+                settings,
+                earlier=lambda _, digest: earlier.get(digest),
+                cancel=job.cancel,
+            ):
+                results = [*results, result]
+                job.say(f"Planned {len(results)} of {len(roster.schools)}")
+                job.publish(results, at_most_every_s=3)
+
+        if self.district is not None:
+            self.district.job.cancel.set()
+        self.district = DistrictRun(settings, Job(work))
+
+    def _inputs(self) -> object:
+        return self.roster, self.streets, self.school, _displayed_as(self.settings, Settings())
 
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""
-        asked = self.roster, self.streets, self.school, _displayed_as(self.settings, Settings())
-        if self.job is None or asked != self._asked:
-            self._asked, self.job = asked, self._start(self.settings, None)
+        if self.job is None or self._inputs() != self._asked:
+            self._asked, self.job = self._inputs(), self._start(self.settings, None)
         return self.job
 
     def search_longer(self) -> None:
@@ -93,9 +175,8 @@ class Workspace:
 
 
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        roster, streets = sample()
-        st.session_state["workspace"] = Workspace(roster, streets, roster.schools[0].name)
+    """This tab's. Call it once in a page's run."""
+    tab.restore("workspace", lambda: Workspace(*sample(), sample()[0].schools[0].name))
     current: Workspace = st.session_state["workspace"]
     return current
 

@@ -27,15 +27,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--roads", metavar="FILE", type=Path, help="a road file; without it, download"
     )
-    parser.add_argument("--sheet", metavar="NAME", help="which sheet or layer holds the students")
-    parser.add_argument(
-        "--column",
-        metavar="ROLE=HEADER",
-        type=_pair,
-        action="append",
-        default=[],
-        help="the header that plays a role, such as lat=Y; may be repeated",
-    )
+    add_table_options(parser)
     parser.add_argument(
         "--geocode",
         action="store_true",
@@ -49,6 +41,18 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     )
     # argparse would take a southern "-29.9,-71.2" for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def add_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None:
+    parser.add_argument(f"--{prefix}sheet", metavar="NAME", help="which sheet or layer to read")
+    parser.add_argument(
+        f"--{prefix}column",
+        metavar="ROLE=HEADER",
+        type=pair,
+        action="append",
+        default=[],
+        help="the header that plays a role, such as lat=Y; may be repeated",
+    )
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
@@ -90,7 +94,7 @@ def number(text: str) -> float:
     return int(value) if value.is_integer() else value
 
 
-def _pair(text: str) -> tuple[str, str]:
+def pair(text: str) -> tuple[str, str]:
     role, equals, header = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} has no '='. Write it like lat=Y")

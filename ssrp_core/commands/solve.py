@@ -19,11 +19,17 @@ def run(args: argparse.Namespace) -> None:
 
 def deliver(plan: Plan, out: Path) -> None:
     write_plan(plan, out)
+    say_problems(plan)
+    show(plan.summary())
+
+
+def say_problems(plan: Plan) -> None:
     for note in plan.notes:
         say(f"Note: {note}")
+    for breach in plan.breaches:
+        say(f"Limit broken: {breach}.")
     for student in plan.by_mode("unserved"):
         say(f"Unserved: student {student.id}. {student.reason}")
-    show(plan.summary())
 
 
 def show(text: str) -> None:

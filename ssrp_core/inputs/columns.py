@@ -50,7 +50,7 @@ def find_table(
     headers = _named(chosen.rows[top])
     rows = {n: row + [""] * (len(headers) - len(row)) for n, row in body.items()}
 
-    found, unclear = {}, {}
+    found, unclear = dict[str, str](), {}
     for role, header in given.items():
         matches = [h for h in headers if h == header] or [
             h for h in headers if key_of(h) == key_of(header)

@@ -9,14 +9,14 @@ from ssrp_core.report.figures import Rows
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001
 
 
-def csv_bytes(rows: Rows, headers: Sequence[str] = ()) -> bytes:
+def csv_bytes(rows: Rows, headers: Sequence[str] = (), *, mark: bool = True) -> bytes:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     headers = headers or list(dict.fromkeys(key for row in rows for key in row))
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_inert, headers))
     writer.writerows([_inert(row.get(header)) for header in headers] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    return text.getvalue().encode("utf-8-sig" if mark else "utf-8")
 
 
 def _inert(value: object) -> object:

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.style import MODE_NAMES
-from ssrp_core.units import UNITS, minutes, money, time_before
+from ssrp_core.settings import SPECS
+from ssrp_core.units import UNITS, Units, minutes, money, time_before
 
 Rows = list[dict[str, Any]]
 
@@ -83,3 +84,44 @@ def off_bus_rows(plan: Plan) -> Rows:
         for s in sorted(plan.students, key=lambda s: s.mode != "unserved")
         if s.mode != "bus"
     ]
+
+
+def route_stop_rows(plan: Plan) -> Rows:
+    """Every stop, in the form in which today's routes are read."""
+    return [
+        {
+            "School": plan.school.name,
+            "Route": route.name,
+            "Stop order": number,
+            "Stop name": stop.name,
+            "Latitude": round(stop.lat, 7),
+            "Longitude": round(stop.lon, 7),
+            "Count": len(stop.students),
+            "Student IDs": "; ".join(stop.students),
+        }
+        for route in plan.routes
+        for number, stop in enumerate(route.stops, start=1)
+    ]
+
+
+def setting_label(name: str, units: Units) -> str:
+    unit = SPECS[name].unit(units)
+    return SPECS[name].label + (f" ({unit})" if unit else "")
+
+
+def typed_value(name: str, value: Any, units: Units) -> Any:
+    """A setting's value as a person would type it."""
+    if value is None or SPECS[name].kind in ("text", "whole"):
+        return value
+    return round(value / SPECS[name].scale(units), 6)
+
+
+def setting_text(name: str, value: Any, units: Units) -> str:
+    typed = typed_value(name, value, units)
+    return (
+        "not set"
+        if typed is None
+        else f"{round(typed, 2):g}"
+        if isinstance(typed, float)
+        else str(typed)
+    )

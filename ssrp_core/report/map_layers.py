@@ -130,7 +130,7 @@ def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent])
 
 def draw_network(drawing: Drawing, plan: Plan) -> None:
     network = plan.evidence.network
-    if plan.evidence.status == "constructed":
+    if plan.evidence.status in ("constructed", "given"):
         return
     places = [(lat, lon) for lat, lon, _ in network.stops]
     for layer, pairs, total, colour, words in (

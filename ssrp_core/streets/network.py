@@ -1,5 +1,6 @@
 """A town's streets, as arrays."""
 
+import hashlib
 import io
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -43,7 +44,28 @@ class Streets:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Streets":
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            return cls(**{f.name: arrays[f.name] for f in fields(cls)})
+            streets = cls(**{f.name: arrays[f.name] for f in fields(cls)})
+        streets._check()
+        return streets
+
+    def _check(self) -> None:
+        count, ends = len(self.tail), np.concatenate([self.tail, self.head])
+        each = self.head, self.length_m, self.forward, self.backward, self.walkable, self.name
+        if not (
+            all(array.shape == (count,) for array in (*each, self.road_class, self.posted_m_s))
+            and 0 <= ends.min() <= ends.max() < len(self.node_lat_lon)
+            and (self.length_m > 0).all()
+            and (np.diff(self.shape_start) >= 2).sum() == count
+            and self.shape_start[-1] == len(self.shape_lat_lon)
+        ):
+            raise ValueError("its streets do not fit together")
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal streets."""
+        return hashlib.sha256(
+            b"".join(getattr(self, f.name).tobytes() for f in fields(self))
+        ).hexdigest()
 
     def project(self, lat_lon: Floats) -> Floats:
         """Metres east and north of the middle of the map."""

@@ -55,15 +55,20 @@ def map_inputs(settings: Settings) -> tuple[object, ...]:
 
 
 class SchoolMap:
-    """A graph to drive and a graph to walk, with a vertex for the school and for each home."""
+    """A graph to drive and a graph to walk, with vertices for the school, homes and any stops."""
 
     def __init__(
-        self, streets: Streets, school: School, students: Sequence[Student], settings: Settings
+        self,
+        streets: Streets,
+        school: School,
+        students: Sequence[Student],
+        settings: Settings,
+        stops: Sequence[LatLon] = (),
     ) -> None:
         self.streets = streets
         self.from_doors = settings.preset != "paper"
         located = [s for s in students if s.problem is None]
-        points = np.array([school.place(), *((s.lat, s.lon) for s in located)], float)
+        points = np.array([school.place(), *((s.lat, s.lon) for s in located), *stops], float)
         snap = snap_to_streets if self.from_doors else snap_to_intersections
         self.lat_lon, self.pieces, vertex, offset_m = snap(streets, points)
         if offset_m[0] > settings.max_snap_m:
@@ -79,10 +84,10 @@ class SchoolMap:
         self._usable = np.flatnonzero(usable)[first]
         self._tree = KDTree(streets.project(self.lat_lon[self._usable]))
         vertex = self.locate(self.lat_lon[vertex])[0]
-        self.school = int(vertex[0])
+        self.school, self.stops = int(vertex[0]), vertex[1 + len(located) :]
         self.homes = {
             student.id: Home(int(at), float(offset))
-            for student, at, offset in zip(located, vertex[1:], offset_m[1:], strict=True)
+            for student, at, offset in zip(located, vertex[1:], offset_m[1:], strict=False)
         }
         nodes = np.flatnonzero(streets.corners if self.from_doors else streets.connected)
         self.corner: Flags = np.zeros(len(self.lat_lon), bool)

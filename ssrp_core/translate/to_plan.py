@@ -1,10 +1,10 @@
-"""From the solver's tours to a `Plan`, with paths, names and figures from the streets."""
+"""From stops in order to a `Plan`, with paths, names and figures from the streets."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,128 +13,148 @@ from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Solution, Tour
 from ssrp_core.streets.paths import drive, drives_to, paths_from
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.translate.to_problem import Posed
+from ssrp_core.translate.to_problem import Posed, unplaced
 from ssrp_core.units import MILE_M, UNITS, count, some_of
 
 _FAR_BACK_M = 0.1 * MILE_M
 
 
-def build_plan(
-    roads: SchoolMap,
-    school: School,
-    students: Sequence[Student],
-    settings: Settings,
-    posed: Posed,
-    solution: Solution,
-    evidence: Evidence,
-) -> Plan:
-    planned: dict[str, PlannedStudent] = {}
-    routes = tuple(
-        _route(roads, settings, posed, tour, f"Bus {number}", planned)
-        for number, tour in enumerate(sorted(solution, key=lambda t: _bearing(roads, t)), start=1)
-    )
-    left = [s for household in posed.households for s in household if s.id not in planned]
-    alternate = 0.0
-    if settings.alternate_cost_per_mile is not None:
-        drives = drives_to(roads.drive, roads.school, [roads.homes[s.id].vertex for s in left])
-        for student, path in zip(left, drives, strict=True):
-            price = settings.alternate_cost_per_mile * path.length_m / MILE_M
-            alternate += price
-            why = posed.no_bus.get(student.id) or _why_alternate(settings, len(routes), price)
-            planned[student.id] = _planned(
-                student, mode="alternate", ride_s=path.weight, reason=why
-            )
-    for student in students:
-        if student.id not in planned:
-            why = posed.no_bus.get(student.id) or _no_seat(settings)
-            planned[student.id] = _planned(student, mode="unserved", reason=why)
+class Call(NamedTuple):
+    """A bus at a stop: who boards, each with whether it is their door, and the stop's own name."""
 
-    buses = settings.bus_cost * len(routes)
-    mileage = settings.cost_per_mile * sum(route.distance_m for route in routes) / MILE_M
-    return Plan(
-        settings=settings,
-        school=school,
-        cost=Cost(
-            total=buses + mileage + alternate, buses=buses, mileage=mileage, alternate=alternate
-        ),
-        routes=routes,
-        students=tuple(planned[student.id] for student in students),
-        evidence=evidence,
-        notes=_set_back(roads, settings, [s for s in planned.values() if s.mode == "bus"]),
-    )
+    vertex: int
+    riders: list[tuple[Student, bool]]
+    name: str = ""
 
 
-def _set_back(
-    roads: SchoolMap, settings: Settings, riders: list[PlannedStudent]
-) -> tuple[str, ...]:
-    far = [s.id for s in riders if roads.setback_m(roads.homes[s.id]) > _FAR_BACK_M]
-    note = (
-        f"The nearest street that a bus can use is over {UNITS[settings.units].walk(_FAR_BACK_M)} "
-        f"from the home of {some_of('student', sorted(far))}. Check that they can reach it."
-    )
-    return (note,) if far else ()
+Runs = Mapping[str, Sequence[Call]]  # by the route's name
 
 
-def _route(
-    roads: SchoolMap,
-    settings: Settings,
-    posed: Posed,
-    tour: Tour,
-    name: str,
-    planned: dict[str, PlannedStudent],
-) -> Route:
-    """Trace one tour, and enter its students in `planned`."""
-    sites = [*(visit.site for visit in tour), roads.school]
-    legs = [drive(roads.drive, tail, head) for tail, head in pairwise(sites)]
-    stops, ride_s = [], 0.0
-    for visit, leg in zip(tour[::-1], legs[::-1], strict=True):
-        ride_s += leg.weight + posed.problem.dwell_s(visit.riders)
-        riders = [(s, posed.problem.door[r]) for r in visit.riders for s in posed.households[r]]
-        homes = [roads.homes[student.id] for student, _ in riders]
-        walks = paths_from(
-            roads.walk, visit.site, [h.vertex for h in homes], settings.max_walk_m + 1
+@dataclass(frozen=True)
+class Tracer:
+    """One school under one set of settings."""
+
+    roads: SchoolMap
+    school: School
+    students: Sequence[Student]
+    settings: Settings
+
+    def plan_of_tours(self, posed: Posed, solution: Solution, evidence: Evidence) -> Plan:
+        door = posed.problem.door
+        runs = {
+            f"Bus {number}": [
+                Call(site, [(s, bool(door[r])) for r in riders for s in posed.households[r]])
+                for site, riders in tour
+            ]
+            for number, tour in enumerate(sorted(solution, key=self._bearing), start=1)
+        }
+        return self.plan(runs, posed.no_bus, evidence)
+
+    def plan(self, runs: Runs, no_bus: Mapping[str, str], evidence: Evidence) -> Plan:
+        """Students on no run take the alternate mode if there is one. `no_bus` may say why."""
+        roads, settings = self.roads, self.settings
+        planned: dict[str, PlannedStudent] = {}
+        routes = tuple(self._route(name, calls, planned) for name, calls in runs.items())
+        for student in self.students:
+            if (why := unplaced(roads, student, settings)) is not None:
+                planned[student.id] = _planned(student, mode="unserved", reason=why)
+        left = [student for student in self.students if student.id not in planned]
+        alternate = 0.0
+        if settings.alternate_cost_per_mile is None:
+            for student in left:
+                why = no_bus.get(student.id) or _no_seat(settings)
+                planned[student.id] = _planned(student, mode="unserved", reason=why)
+        else:
+            drives = drives_to(roads.drive, roads.school, [roads.homes[s.id].vertex for s in left])
+            for student, path in zip(left, drives, strict=True):
+                alternate += (price := settings.alternate_cost_per_mile * path.length_m / MILE_M)
+                why = no_bus.get(student.id) or _why_alternate(settings, len(routes), price)
+                planned[student.id] = _planned(
+                    student, mode="alternate", ride_s=path.weight, reason=why
+                )
+
+        buses = settings.bus_cost * len(routes)
+        mileage = settings.cost_per_mile * sum(route.distance_m for route in routes) / MILE_M
+        return Plan(
+            settings=settings,
+            school=self.school,
+            cost=Cost(
+                total=buses + mileage + alternate, buses=buses, mileage=mileage, alternate=alternate
+            ),
+            routes=routes,
+            students=tuple(planned[student.id] for student in self.students),
+            evidence=evidence,
+            notes=self._set_back([s for s in planned.values() if s.mode == "bus"]),
         )
-        for (student, door), home, walk in zip(riders, homes, walks, strict=True):
-            planned[student.id] = _planned(
-                student,
-                mode="bus",
-                ride_s=ride_s,
-                walk_m=0.0 if door else walk.length_m + roads.setback_m(home),
-                walk_path=() if door else tuple(roads.shape(roads.walk, walk.vertices[::-1])),
+
+    def _route(self, name: str, calls: Sequence[Call], planned: dict[str, PlannedStudent]) -> Route:
+        """Trace one run, and enter its students in `planned`."""
+        roads, settings = self.roads, self.settings
+        sites = [*(call.vertex for call in calls), roads.school]
+        legs = [drive(roads.drive, tail, head) for tail, head in pairwise(sites)]
+        stops, ride_s = [], 0.0
+        for (vertex, riders, label), leg in zip(calls[::-1], legs[::-1], strict=True):
+            ride_s += leg.weight + settings.dwell_stop_s + settings.dwell_student_s * len(riders)
+            homes = [roads.homes[student.id] for student, _ in riders]
+            walks = paths_from(
+                roads.walk, vertex, [h.vertex for h in homes], settings.max_walk_m + 1
             )
-        lat, lon = roads.point(visit.site)
-        door = any(door for _, door in riders)
-        ids = tuple(student.id for student, _ in riders)
-        label = _stop_name(roads, visit.site, door=all(door for _, door in riders))
-        stops.append(Stop(name=label, lat=lat, lon=lon, students=ids, ride_s=ride_s, door=door))
-    vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
-    return Route(
-        name=name,
-        distance_m=sum(leg.length_m for leg in legs),
-        ride_s=ride_s,
-        path=tuple(roads.shape(roads.drive, vertices)),
-        stops=tuple(stops[::-1]),
-    )
+            for (student, door), home, walk in zip(riders, homes, walks, strict=True):
+                planned[student.id] = _planned(
+                    student,
+                    mode="bus",
+                    ride_s=ride_s,
+                    walk_m=0.0 if door else walk.length_m + roads.setback_m(home),
+                    walk_path=() if door else tuple(roads.shape(roads.walk, walk.vertices[::-1])),
+                )
+            lat, lon = roads.point(vertex)
+            doors = {door for _, door in riders}
+            stops.append(
+                Stop(
+                    name=label or self._stop_name(vertex, door=doors == {True}),
+                    lat=lat,
+                    lon=lon,
+                    students=tuple(student.id for student, _ in riders),
+                    ride_s=ride_s,
+                    door=True in doors,
+                )
+            )
+        vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
+        return Route(
+            name=name,
+            distance_m=sum(leg.length_m for leg in legs),
+            ride_s=ride_s,
+            path=tuple(roads.shape(roads.drive, vertices)),
+            stops=tuple(stops[::-1]),
+        )
 
+    def _stop_name(self, vertex: int, *, door: bool) -> str:
+        """Cross streets; failing those, the street and the nearest other; at worst, coordinates."""
+        here = self.roads.streets_at(vertex)
+        if len(here) >= 2:
+            place = " & ".join(here[:2])
+        elif other := self.roads.street_near(vertex, besides=here):
+            place = f"{here[0] if here else 'Unnamed street'} near {other}"
+        else:
+            place = "{}{:.5f}, {:.5f}".format(
+                f"{here[0]} at " if here else "", *self.roads.point(vertex)
+            )
+        return f"Door pickup, {place}" if door else place
 
-def _stop_name(roads: SchoolMap, vertex: int, *, door: bool) -> str:
-    """Cross streets; failing those, the street and the nearest other; at worst, coordinates."""
-    here = roads.streets_at(vertex)
-    if len(here) >= 2:
-        place = " & ".join(here[:2])
-    elif other := roads.street_near(vertex, besides=here):
-        place = f"{here[0] if here else 'Unnamed street'} near {other}"
-    else:
-        place = "{}{:.5f}, {:.5f}".format(f"{here[0]} at " if here else "", *roads.point(vertex))
-    return f"Door pickup, {place}" if door else place
+    def _bearing(self, tour: Tour) -> float:
+        """Buses are numbered clockwise from north, so that small changes keep their names."""
+        lat_lon = self.roads.lat_lon
+        north, east = np.mean(lat_lon[[v.site for v in tour]], axis=0) - lat_lon[self.roads.school]
+        return math.atan2(east, north) % math.tau
 
-
-def _bearing(roads: SchoolMap, tour: Tour) -> float:
-    """Buses are numbered clockwise from north, so that small changes keep their names."""
-    north, east = (
-        np.mean(roads.lat_lon[[v.site for v in tour]], axis=0) - roads.lat_lon[roads.school]
-    )
-    return math.atan2(east, north) % math.tau
+    def _set_back(self, riders: list[PlannedStudent]) -> tuple[str, ...]:
+        far = [s.id for s in riders if self.roads.setback_m(self.roads.homes[s.id]) > _FAR_BACK_M]
+        distance = UNITS[self.settings.units].walk(_FAR_BACK_M)
+        note = (
+            f"The nearest street that a bus can use is over {distance} from the home of "
+            f"{some_of('student', sorted(far))}. Check that they can reach it."
+        )
+        return (note,) if far else ()
 
 
 def _why_alternate(settings: Settings, buses: int, price: float) -> str:
@@ -146,7 +166,9 @@ def _why_alternate(settings: Settings, buses: int, price: float) -> str:
 
 
 def _no_seat(settings: Settings) -> str:
-    fleet = count(settings.max_buses or 0, "bus", "buses")
+    if settings.max_buses is None:
+        return "No place was found on a bus. Search longer, or offer an alternate mode."
+    fleet = count(settings.max_buses, "bus", "buses")
     return f"No place was found on the {fleet} allowed. Allow more, or offer an alternate mode."
 
 

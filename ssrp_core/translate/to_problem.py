@@ -29,7 +29,7 @@ class Posed:
 
 
 def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo: Memo) -> Posed:
-    no_bus = {s.id: why for s in students if (why := _unplaced(roads, s, settings)) is not None}
+    no_bus = {s.id: why for s in students if (why := unplaced(roads, s, settings)) is not None}
     placed = [student for student in students if student.id not in no_bus]
     homes = np.unique([roads.homes[student.id].vertex for student in placed]).astype(np.int64)
     radius_m = max(settings.max_walk_m, settings.virtual_walk_m)
@@ -92,7 +92,7 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
     return Posed(problem, households, no_bus)
 
 
-def _unplaced(roads: SchoolMap, student: Student, settings: Settings) -> str | None:
+def unplaced(roads: SchoolMap, student: Student, settings: Settings) -> str | None:
     if student.problem is not None:
         return student.problem
     return off_the_map(student, roads.homes[student.id].offset_m, settings)

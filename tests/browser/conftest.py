@@ -26,10 +26,11 @@ def visit(browser, url):
     """Opens the dashboard as a new visitor. No visitor may call out or meet a script error."""
     visitors = []
 
-    def new_visitor():
+    def new_visitor(*, settled=True):
         visitors.append(dashboard := Dashboard(browser, url))
         dashboard.wait_for_routes(timeout_s=240)  # the first visit may have to compile the solver
-        dashboard.settle()
+        if settled:
+            dashboard.settle()
         return dashboard
 
     yield new_visitor

@@ -103,6 +103,20 @@ class Dashboard:
         box.locator("input[type=file]").set_input_files(path)
         self.settle()
 
+    def load(self, town_files):
+        self.go("Data")
+        self.upload("Students:", town_files[0])
+        self.upload("Streets:", town_files[2])
+        self.press("Plan these students")
+        self.wait_for_routes()
+        self.settle()
+
+    def download(self, button, folder):
+        with self.page.expect_download() as saving:
+            self.press(button)
+        saving.value.save_as(path := folder / saving.value.suggested_filename)
+        return path
+
     def shapes(self):
         """The lines that the map is drawing."""
         return self.in_map("[...document.querySelectorAll('path')].map(p => p.getAttribute('d'))")

@@ -7,7 +7,14 @@ VIEW = "[window.map.getZoom(), window.map.getCenter().lat.toFixed(4)]"
 def test_every_page_opens(visit):
     app = visit()
     assert "200 simulated students" in app.text and "Where the money goes" in app.text
-    for page, words in [("Routes", "08:15 bell"), ("Method", "Time taken"), ("Data", "template")]:
+    for page, words in [
+        ("Routes", "08:15 bell"),
+        ("Method", "Time taken"),
+        ("What if", "Run the sweep"),
+        ("Scenarios", "Keep it"),
+        ("District", "5 schools"),
+        ("Data", "template"),
+    ]:
         app.go(page)
         assert words in app.text and "went wrong" not in app.text
 
@@ -45,15 +52,10 @@ def test_a_route_can_be_picked_out_and_a_layer_switched(visit):
 
 def test_an_upload_stays_text_and_stays_with_its_visitor(visit, town_files):
     name = "<b>{{7*191}}</b> ${1} *x* :smile: www.example.org"
-    roster, _, roads = town_files
+    roster = town_files[0]
     roster.write_text(roster.read_text().replace("Elm", name))
     app = visit()
-    app.go("Data")
-    app.upload("Students:", roster)
-    app.upload("Streets:", roads)
-    app.press("Plan these students")
-    app.wait_for_routes()
-    app.settle()
+    app.load(town_files)
     assert name in app.text and "20 students" in app.text
     app.map.get_by_text("★ School").hover()
     expect(app.map.locator(".ssrp-tip")).to_have_text(name)

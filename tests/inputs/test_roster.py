@@ -34,13 +34,19 @@ def test_the_template_reads_with_no_note_or_problem():
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("9,,,", "no location"), ("9,0,0,", "0, 0"), ("9,north,-75,", "'north' is not a coordinate"),
-        ("9,40.001,,", "longitude is missing"), ("9,400,-75,", "not a latitude"), ("9,nan,inf,", "missing"),
-        ("1,40.001,-75,", "also in row 2"), ("9,40.001,-75,far", "'far' is not a distance"),
-        ("9,40.001,-75,-1", "not a distance"), ("9,41,-75,", "mi from the nearest street"),
+        ("9,,,", "no location"),
+        ("9,0,0,", "0, 0"),
+        ("9,north,-75,", "'north' is not a coordinate"),
+        ("9,40.001,,", "longitude is missing"),
+        ("9,400,-75,", "not a latitude"),
+        ("9,nan,inf,", "missing"),
+        ("1,40.001,-75,", "also in row 2"),
+        ("9,40.001,-75,far", "'far' is not a distance"),
+        ("9,40.001,-75,-1", "not a distance"),
+        ("9,41,-75,", "mi from the nearest street"),
         ("9,40,001,-75,002,0,5,1,2", "more cells"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_row_is_unserved_with_its_number_and_cause_and_the_rest_are_planned(row, cause):
     roster = read(
         f"id,lat,lon,max walk,{SCHOOL}", "1,40.005,-74.99,,40,-75", row, "2,40.006,-74.99,,40,-75"
@@ -110,10 +116,15 @@ def test_a_swap_that_only_the_map_reveals_is_put_right_in_the_plan():
 @pytest.mark.parametrize(
     ("header", "cell", "metres"),
     [
-        ("Max walk (km)", "0.4", 400), ("walk_limit_ft", '"1,000"', 304.8), ("Max Walk Miles", "1/4", 402.336),
-        ("Max walk (mi)", "250 m", 250), ("Max walk", "0.25", 402.336), ("Max walk", "0", 0), ("Max walk", "n/a", None),
+        ("Max walk (km)", "0.4", 400),
+        ("walk_limit_ft", '"1,000"', 304.8),
+        ("Max Walk Miles", "1/4", 402.336),
+        ("Max walk (mi)", "250 m", 250),
+        ("Max walk", "0.25", 402.336),
+        ("Max walk", "0", 0),
+        ("Max walk", "n/a", None),
     ],
-)  # fmt: skip
+)
 def test_a_walks_unit_comes_from_the_cell_the_header_or_the_display(header, cell, metres):
     assert read(f"lat,lon,{header}", f"40,-75,{cell}").students[0].max_walk_m == pytest.approx(
         metres
@@ -172,11 +183,16 @@ def test_schools_are_one_whatever_their_case_and_a_row_with_none_is_kept():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "is empty"), (b"lat,lon\n", "no students"), (b"a,b\n1,2", "where students live"),
-        (b"PK\x03\x04cut", "damaged"), (b"%PDF-1.7", "not a table"), (b'{"a": 1}', "no features"),
-        (b'{"type": ', "cannot be read"), (b"\xd0\xcf\x11\xe0cut", "cannot be read"),
+        (b"", "is empty"),
+        (b"lat,lon\n", "no students"),
+        (b"a,b\n1,2", "where students live"),
+        (b"PK\x03\x04cut", "damaged"),
+        (b"%PDF-1.7", "not a table"),
+        (b'{"a": 1}', "no features"),
+        (b'{"type": ', "cannot be read"),
+        (b"\xd0\xcf\x11\xe0cut", "cannot be read"),
     ],
-)  # fmt: skip
+)
 def test_a_file_that_cannot_be_used_says_why(data, message):
     with pytest.raises(InputError, match=message):
         read_roster(Upload("r.csv", data))

@@ -22,7 +22,6 @@ _MOST_BUSES_RUINED = 4
 _SPLICE_CHANCE = 0.06
 _REVERSE_CHANCE = 0.04
 _NEW_STOP_CHANCE = 0.15
-_NEW_BUS_CHANCE = 0.1
 
 
 @inner_kernel
@@ -50,12 +49,6 @@ def ruin(tables: Tables, state: State, scratch: Scratch, most_buses: int) -> int
         bus, following = following, _take_nearest(scratch)
     if chance() < _NEW_STOP_CHANCE:
         _force_stop(tables, state, centre, most_buses)
-    if chance() < _NEW_BUS_CHANCE and may_stop(tables, state, centre):
-        # One rider at a time, a detour always looks cheaper than a bus that would serve many.
-        for bus in range(most_buses):
-            if not state.stops[bus]:
-                open_stop(tables, state, bus, state.stops[bus] + 1, centre)
-                break
     return centre
 
 

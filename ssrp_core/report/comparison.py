@@ -1,0 +1,155 @@
+"""A comparison of two plans, as tables and a map."""
+
+from collections.abc import Callable, Sequence
+from statistics import fmean
+
+from ssrp_core.model import Plan
+from ssrp_core.report import map_layers as layers
+from ssrp_core.report.figures import Rows, setting_label, setting_text
+from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED
+from ssrp_core.settings import SPECS
+from ssrp_core.studies.compare import Change, by_column
+from ssrp_core.units import UNITS, Units, minutes, money
+
+OUTCOME_COLOURS = {
+    "About the same": FAINT,
+    "Better off": BLUE,
+    "Mixed": "#F0E442",
+    "Changes mode": INK,
+    "Worse off": RED,
+}
+
+
+def saving_sentence(before: Plan, after: Plan, name: str) -> str:
+    """Against the plan called `name`, with a warning if the two do not serve as many."""
+    saving = before.cost_per_year - after.cost_per_year
+    verb = (
+        f"Saves {money(saving)} a year against"
+        if saving > 0
+        else f"Costs {money(-saving)} a year more than"
+    )
+    text = f"{verb if abs(saving) >= 0.5 else 'Costs the same as'} “{name}”"
+    more = _served(after) - _served(before)
+    text += (
+        f", and serves {abs(more):,} {'more' if more > 0 else 'fewer'} of the students."
+        if more
+        else "."
+    )
+    prices = "bus_cost", "cost_per_mile", "school_days"
+    differ = any(getattr(before.settings, n) != getattr(after.settings, n) for n in prices)
+    return text + " The two use different prices." * differ
+
+
+def figure_rows(before: Plan, after: Plan) -> Rows:
+    units = UNITS[after.settings.units]
+    measures: dict[str, tuple[float, float, Callable[[float], str]]] = {
+        "Cost a day": (before.cost.total, after.cost.total, lambda v: money(v, 2)),
+        "Cost a year": (before.cost_per_year, after.cost_per_year, money),
+        "Buses": (len(before.routes), len(after.routes), str),
+        units.plural.capitalize(): (before.distance_m, after.distance_m, units.distance),
+        "Longest ride": (before.longest_ride_s, after.longest_ride_s, minutes),
+        "Mean ride": (before.mean_ride_s, after.mean_ride_s, minutes),
+        "Mean walk": (before.mean_walk_m, after.mean_walk_m, units.walk),
+        "Students unserved": (len(before.by_mode("unserved")), len(after.by_mode("unserved")), str),
+    }
+    return [
+        {"Figure": label, "Before": show(old), "After": show(new)}
+        | {
+            "Change": "none"
+            if show(abs(new - old)) == show(0)
+            else f"{'+' if new > old else '−'}{show(abs(new - old))}"
+        }
+        for label, (old, new, show) in measures.items()
+    ]
+
+
+def differing_settings(before: Plan, after: Plan) -> Rows:
+    units = UNITS[after.settings.units]
+    return [
+        {
+            "Setting": setting_label(name, units),
+            "Before": setting_text(name, old, units),
+            "After": setting_text(name, new, units),
+        }
+        for name in SPECS
+        if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
+    ]
+
+
+def winners_and_losers(found: Sequence[Change], units: Units) -> Rows:
+    walks, rides = [c.more_walk_m for c in found], [c.more_ride_s for c in found]
+    rows: Rows = []
+    for label, amounts, show in (
+        ("Walk further", [m for m in walks if m > 0], units.walk),
+        ("Walk less", [-m for m in walks if m < 0], units.walk),
+        ("Ride longer", [s for s in rides if s > 0], minutes),
+        ("Ride less", [-s for s in rides if s < 0], minutes),
+    ):
+        mean, most = (show(fmean(amounts)), show(max(amounts))) if amounts else ("", "")
+        rows.append(
+            {"Who": label, "Students": len(amounts), "On average by": mean, "At most by": most}
+        )
+    for label, number in (
+        ("Change stop", sum(c.new_stop for c in found)),
+        ("Change mode", sum(c.new_mode for c in found)),
+    ):
+        rows.append({"Who": label, "Students": number, "On average by": "", "At most by": ""})
+    return rows
+
+
+def breakdown_rows(found: list[Change], column: str, units: Units) -> Rows:
+    return [
+        {"Group": group, "Students": len(members)}
+        | {row["Who"]: row["Students"] for row in winners_and_losers(members, units)}
+        | {
+            f"Mean change in walk ({units.symbol})": round(
+                fmean(c.more_walk_m for c in members) / units.metres, 2
+            ),
+            "Mean change in ride (min)": round(fmean(c.more_ride_s for c in members) / 60, 1),
+        }
+        for group, members in by_column(found, column).items()
+    ]
+
+
+def change_rows(found: Sequence[Change], units: Units) -> Rows:
+    """Each student for whom something changes, the longest added walk first."""
+    return [
+        {
+            "Student": c.after.id,
+            "Name": c.after.name,
+            "Outcome": c.outcome,
+            f"Change in walk ({units.symbol})": round(c.more_walk_m / units.metres, 2),
+            "Change in ride (min)": round(c.more_ride_s / 60),
+            "New stop": c.new_stop,
+            "Mode": " → ".join(dict.fromkeys(MODE_NAMES[s.mode] for s in (c.before, c.after))),
+        }
+        for c in sorted(found, key=lambda c: -c.more_walk_m)
+        if c.new_stop or c.outcome != "About the same"
+    ]
+
+
+def outcome_drawing(found: Sequence[Change], after: Plan) -> layers.Drawing:
+    drawing, units = layers.Drawing(), UNITS[after.settings.units]
+    layers.draw_school(drawing, after.school)
+    for outcome, colour in OUTCOME_COLOURS.items():
+        dots = [
+            layers.dot(
+                (s.lat, s.lon),
+                colour,
+                4.5,
+                f"{s.name or s.id}: walk {c.more_walk_m / units.metres:+.2f} {units.symbol}, ride "
+                f"{c.more_ride_s / 60:+.0f} min",
+                color=INK,
+                weight=0.6,
+            )
+            for c in found
+            if c.outcome == outcome and (s := c.after).lat is not None and s.lon is not None
+        ]
+        drawing.add(layers.HOMES, dots)
+        if dots:
+            drawing.key(layers.HOMES, f"{outcome}: {len(dots):,}", dots[0])
+    return drawing
+
+
+def _served(plan: Plan) -> int:
+    return len(plan.students) - len(plan.by_mode("unserved"))

@@ -1,0 +1,66 @@
+"""A district as a table, totals and one map."""
+
+from collections.abc import Sequence
+
+from ssrp_core.report import map_layers as layers
+from ssrp_core.report.figures import Figure, Rows
+from ssrp_core.report.style import route_colour
+from ssrp_core.studies.district import SchoolResult
+from ssrp_core.units import Units, money
+
+_MOST_IN_LEGEND = 8
+
+
+def district_rows(results: Sequence[SchoolResult], units: Units) -> Rows:
+    return [
+        {"School": result.school, "Students": result.students}
+        | (
+            {"Unserved": result.students, "Problem": result.error}
+            if (plan := result.plan) is None
+            else {
+                "Buses": len(plan.routes),
+                "Seat bound": plan.evidence.seat_bound,
+                "Cost a day ($)": round(plan.cost.total, 2),
+                units.plural.capitalize(): round(plan.distance_m / units.metres, 1),
+                f"Mean walk ({units.symbol})": round(plan.mean_walk_m / units.metres, 2),
+                "Longest ride (min)": round(plan.longest_ride_s / 60),
+                "Unserved": len(plan.by_mode("unserved")),
+            }
+        )
+        for result in sorted(results, key=lambda result: result.school)
+    ]
+
+
+def district_figures(results: Sequence[SchoolResult], schools: int, units: Units) -> list[Figure]:
+    plans = [result.plan for result in results if result.plan is not None]
+    students = sum(result.students for result in results)
+    served = sum(student.mode != "unserved" for plan in plans for student in plan.students)
+    return [
+        Figure("Schools planned", str(len(plans)), f"of {schools}"),
+        Figure("Students served", f"{served:,}", f"{students - served:,} unserved"),
+        Figure(
+            "Buses",
+            f"{sum(len(p.routes) for p in plans):,}",
+            f"seat bound {sum(p.evidence.seat_bound for p in plans):,}",
+        ),
+        Figure("Cost a day", money(sum(p.cost.total for p in plans)), "morning runs"),
+        Figure("Cost a year", money(sum(p.cost_per_year for p in plans)), "of the schools planned"),
+        Figure(
+            units.plural.capitalize(),
+            f"{sum(p.distance_m for p in plans) / units.metres:,.0f}",
+            "by bus, a day",
+        ),
+    ]
+
+
+def district_drawing(results: Sequence[SchoolResult]) -> layers.Drawing:
+    drawing = layers.Drawing()
+    plans = [r.plan for r in sorted(results, key=lambda r: r.school) if r.plan is not None]
+    for index, plan in enumerate(plans):
+        colour, name = route_colour(index), plan.school.name
+        routes = layers.lines([route.path for route in plan.routes], colour, 2, opacity=0.8)
+        drawing.add(layers.ROUTES, [routes | {"tip": name, "className": "ssrp-route"}])
+        drawing.add(layers.SCHOOL, [layers.badge(plan.school.place(), "★", colour, name)])
+        if len(plans) <= _MOST_IN_LEGEND:
+            drawing.key(layers.ROUTES, name, routes)
+    return drawing

@@ -1,0 +1,1 @@
+"""Many calls of the planner: sweeps, comparisons and whole districts."""

@@ -1,0 +1,69 @@
+"""Plan every school of a roster, each with its own buses."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from threading import Event
+
+from ssrp_core.model import Plan, Roster
+from ssrp_core.settings import Settings
+from ssrp_core.streets.network import Streets
+from ssrp_core.studies.sweep import on_one_core
+from ssrp_core.studies.workers import Task, on_cluster, on_processes
+
+SCHOOL_TIME_LIMIT_S = 6.0
+OWN_BUSES = (
+    "Each school has its own buses here, so the total overstates a fleet that runs several tiers."
+)
+
+
+@dataclass(frozen=True)
+class SchoolResult:
+    """A plan, or why there is none. `digest` stands for all that the plan was made from."""
+
+    school: str
+    students: int
+    digest: str
+    plan: Plan | None
+    error: str | None = None
+    reused: bool = False
+
+
+def plan_district(
+    roster: Roster,
+    streets: Streets,
+    settings: Settings,
+    *,
+    earlier: Callable[[str, str], Plan | None] = lambda _school, _digest: None,
+    scheduler: str | None = None,
+    cancel: Event | None = None,
+) -> Iterator[SchoolResult]:
+    """Yields each school as it is done. `earlier` may supply a plan with the same digest."""
+    each = on_one_core(settings, SCHOOL_TIME_LIMIT_S)
+    tasks, waiting = [], {}
+    for school in roster.schools:
+        own = roster.of_school(school)
+        # A row's number changes whenever another school gains a student above it.
+        students = [replace(student, row=None) for student in own.students]
+        digest = hashlib.sha256(repr((school, students, each, streets.digest)).encode()).hexdigest()
+        result = SchoolResult(school.name, len(students), digest, earlier(school.name, digest))
+        if result.plan is not None:
+            yield replace(result, reused=True)
+        else:
+            tasks.append(Task(own, each))
+            waiting[school.name] = result
+    tasks.sort(key=lambda task: -len(task.roster.students))
+    if not tasks:
+        return
+    done = (
+        on_cluster(tasks, streets, scheduler)
+        if scheduler
+        else on_processes(tasks, streets, settings.workers, cancel or Event())
+    )
+    for task, outcome in done:
+        result = waiting[task.roster.schools[0].name]
+        yield (
+            replace(result, error=outcome)
+            if isinstance(outcome, str)
+            else replace(result, plan=outcome)
+        )

@@ -1,0 +1,119 @@
+"""The Scenarios page: keep plans, load today's routes, and compare."""
+
+import streamlit as st
+
+from ssrp_core import Plan
+from ssrp_core.files import Upload, read_source, sample_file
+from ssrp_core.inputs.current_routes import read_current_routes
+from ssrp_core.report import comparison
+from ssrp_core.report import map_layers as layers
+from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
+from ssrp_core.studies.evaluate import evaluate
+from ssrp_core.units import UNITS, count
+from ssrp_ui.text import plain
+from ssrp_ui.views import show_map
+from ssrp_ui.widgets import new_upload, show_table
+from ssrp_ui.workspace import CURRENT, Workspace
+
+
+def keep_form(space: Workspace, plan: Plan) -> None:
+    with st.form("keep", clear_on_submit=True, border=False):
+        name = st.text_input("Name the current plan", placeholder="Half-mile walk", max_chars=80)
+        if st.form_submit_button("Keep it", type="primary"):
+            space.keep(name.strip() or "Scenario", plan)
+
+
+def todays_routes(space: Workspace) -> None:
+    def load(file: Upload, name: str = "Today's routes") -> None:
+        ids = {
+            student.id for student in space.roster.students_of(space.roster.school(space.school))
+        }
+        given = read_current_routes(file, space.school, ids)
+        space.keep(
+            name, evaluate(space.roster, space.streets, space.settings, given, school=space.school)
+        )
+
+    new_upload(
+        "Today's routes: Route, Stop order, Latitude, Longitude, and Student IDs if known",
+        "routes-file",
+        load,
+    )
+    if space.source is None and st.button("Use the sample's simulated routes"):
+        load(read_source(sample_file("simulated_routes.csv")), "Today's routes (simulated)")
+
+
+def choose_two(space: Workspace, plan: Plan) -> tuple[str, Plan, Plan]:
+    """The name of the first, and both plans."""
+    plans, chosen = {**space.scenarios, CURRENT: plan}, []
+    defaults = max(0, len(plans) - 3), len(plans) - 1
+    for column, label, index in zip(st.columns(2), ("Before", "After"), defaults, strict=True):
+        with column, st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.selectbox(label, list(plans), index=index, key=f"compare-{label}")
+            st.button(
+                "Delete",
+                key=f"delete-{label}",
+                disabled=name == CURRENT,
+                on_click=space.forget,
+                args=(name,),
+            )
+            chosen.append(name)
+    return chosen[0], plans[chosen[0]], plans[chosen[1]]
+
+
+def show_side_by_side(space: Workspace, name: str, before: Plan, after: Plan) -> None:
+    st.markdown(f"#### {plain(comparison.saving_sentence(before, after, name))}")
+    for column, plan, key in zip(st.columns(2), (before, after), ("before", "after"), strict=True):
+        with column:
+            drawing = layers.plan_drawing(plan)
+            drawing.legend = [entry for entry in drawing.legend if entry["layer"] == layers.ROUTES]
+            show_map(
+                space,
+                plan,
+                drawing,
+                key=f"map-{key}",
+                hidden=(layers.KEPT, layers.PRUNED, layers.WALKS),
+                height=440,
+            )
+            if plan.breaches:
+                with st.expander(f":red[{count(len(plan.breaches), 'limit')} broken]"):
+                    show_table([{"Limit broken": breach} for breach in plan.breaches])
+            for note in plan.notes:
+                st.caption(plain(note))
+    figures, settings = st.columns(2)
+    with figures:
+        show_table(comparison.figure_rows(before, after), whole=True)
+    with settings:
+        if differing := comparison.differing_settings(before, after):
+            show_table(differing)
+        else:
+            st.caption("The two have the same settings.")
+
+
+def show_winners_and_losers(space: Workspace, before: Plan, after: Plan) -> None:
+    st.subheader("Winners and losers", anchor=False)
+    found, units = changes(before, after), UNITS[after.settings.units]
+    if not found:
+        st.caption("These two plans have no students in common.")
+        return
+    table, where = st.columns(2)
+    with table:
+        show_table(comparison.winners_and_losers(found, units))
+        st.caption(
+            f"Of {count(len(found), 'student')} in both plans. Walks and rides are compared for "
+            "those "
+            f"on a bus in both; under {units.walk(NOTICEABLE_WALK_M)} or a minute counts as no "
+            "change."
+        )
+    with where:
+        show_map(
+            space,
+            after,
+            comparison.outcome_drawing(found, after),
+            key="map-outcomes",
+            switches=False,
+            height=400,
+        )
+    if columns := list(found[0].after.columns):
+        show_table(comparison.breakdown_rows(found, st.selectbox("Break down by", columns), units))
+    with st.expander("Each student who is affected"):
+        show_table(comparison.change_rows(found, units))

@@ -1,0 +1,48 @@
+from playwright.sync_api import expect
+
+
+def keep(app, name):
+    app.go("Scenarios")
+    app.page.get_by_label("Name the current plan").fill(name)
+    app.press("Keep it")
+    app.settle()
+
+
+def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files, tmp_path):
+    app = visit()
+    app.load(town_files)
+    keep(app, "Long *walk*")
+
+    app.go("What if")
+    app.press("Run the sweep")
+    points = app.page.locator(".st-key-sweep-cost .scatterlayer .point")
+    expect(points).to_have_count(8, timeout=120_000)
+    app.settle()
+    points.first.click(force=True)
+    expect(app.page.get_by_text("limit 0.10 mi")).to_be_visible()
+    keep(app, "Short walk")
+
+    app.choose("Before", "Long *walk*")
+    app.choose("After", "Short walk")
+    app.settle()
+    assert "a year more than “Long *walk*”" in app.text and "Winners and losers" in app.text
+    app.go("Data")
+    project = app.download("Save the project", tmp_path)
+
+    app.page.reload()
+    expect(app.page.get_by_text("Now planning students.csv")).to_be_visible()
+    app.go("Scenarios")
+    assert "“Long *walk*”" in app.text
+
+    other = visit()
+    other.go("Scenarios")
+    assert "Sample Elementary" in other.text and "Winners" not in other.text
+    other.go("Data")
+    other.upload("Open a project", project)
+    other.go("Scenarios")
+    assert "Scenarios: Elm" in other.text and "“Long *walk*”" in other.text
+
+    other.go("District")
+    other.press("Plan all 1 school")
+    other.wait_for_routes(timeout_s=120)
+    assert "overstates a fleet" in other.text and "0 unserved" in other.text
