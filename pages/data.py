@@ -18,9 +18,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if space.source:
         st.button("Go back to the sample", on_click=space.load, args=(*sample(), None))
 
-with st.expander(
-    "Project: the roster, streets, settings and scenarios in one file", expanded=space.draft is None
-):
+with st.container(border=True):
     save, reopen = st.columns(2, gap="large", vertical_alignment="center")
     save.download_button(
         "Save the project",
@@ -28,7 +26,7 @@ with st.expander(
         "project.ssrp",
         on_click="ignore",
     )
-    save.caption("For staff: it holds children's homes. It opens on any machine, with no network.")
+    save.caption("The roster, streets, settings and scenarios in one file, for staff only.")
     with reopen:
         new_upload(
             "Open a project, in place of this one",

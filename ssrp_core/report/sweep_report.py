@@ -93,10 +93,21 @@ def sweep_chart(axes: Axes, points: Sequence[Point], measure: str, units: Units)
     }
     labels = [plain(setting_label(name, units)) for name in names]
     if len(names) == 1:
-        curve = go.Scatter(y=values, mode="lines+markers", line_color=BLUE, **markers)
+        shown = {
+            "texttemplate": "%{y:,.1f}" if measure == "seconds" else "%{y:,.0f}",
+            "textposition": "top center",
+        }
+        curve = go.Scatter(
+            y=values,
+            mode="lines+markers+text",
+            line_color=BLUE,
+            cliponaxis=False,
+            **shown,
+            **markers,
+        )
         chart = framed([curve], plain(MEASURES[measure]), labels[0], "", height=340)
         chart.update_yaxes(
-            rangemode="tozero",
+            rangemode="normal" if measure == "cost" else "tozero",
             dtick=1 if measure == "buses" and max(values, default=0) < 12 else None,
         )
         return chart.update_xaxes(type="linear" if numeric else "category")

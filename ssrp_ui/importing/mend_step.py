@@ -115,7 +115,6 @@ def _problem_table(draft: Draft, roster: Roster, doubts: dict[int, str]) -> None
         csv_bytes(rows),
         "problem-rows.csv",
         on_click="ignore",
-        type="tertiary",
     )
 
 

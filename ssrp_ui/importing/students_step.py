@@ -28,9 +28,7 @@ def choose_file(space: Workspace) -> Draft | None:
         space.draft = Draft(read_sheets(file))
 
     new_upload(f"Students: {FORMATS}", "roster-file", read, max_upload_size=MOST_ROSTER_BYTES // MB)
-    st.download_button(
-        "Download a template", TEMPLATE, "students.csv", on_click="ignore", type="tertiary"
-    )
+    st.download_button("Download a template", TEMPLATE, "students.csv", on_click="ignore")
     return space.draft
 
 
