@@ -4,7 +4,17 @@ import streamlit as st
 
 from ssrp_ui.shell import errors_shown, set_up
 
-PAGES = ("Plan", "Routes", "Method", "What if", "Scenarios", "District", "Data")
+PAGES = (
+    "Plan",
+    "Routes",
+    "Method",
+    "What if",
+    "Scenarios",
+    "District",
+    "Export",
+    "Present",
+    "Data",
+)
 
 if __name__ == "__main__":  # a district's worker processes import this file too
     set_up()

@@ -61,4 +61,19 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
     district = command("district", "plan every school", "DIR")
     district.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    export = commands.add_parser(
+        "export", help="make maps, reports and data files", allow_abbrev=False
+    )
+    export.add_argument("plan", type=Path, metavar="PLAN.json")
+    export.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        help="html, png, svg, pdf, xlsx, csv, geojson, gpx or zip",
+    )
+    export.add_argument("--roads", type=Path, metavar="FILE", help="the streets to draw")
+    export.add_argument("--against", type=Path, metavar="PLAN.json", help="show the saving on this")
+    export.add_argument("--route", metavar="NAME", help="one route only")
+    export.add_argument("--document", choices=("driver-sheets", "stop-notices", "stops"))
+    export.add_argument("--paper", type=str.lower, choices=("letter", "a4"), default="letter")
     return parser

@@ -115,6 +115,7 @@ class Stop:
     students: tuple[str, ...]
     ride_s: float
     door: bool
+    path_index: int  # of its point in the route's path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +125,8 @@ class Route:
     ride_s: float
     path: tuple[LatLon, ...]
     stops: tuple[Stop, ...]
+    # From junction to junction: where each begins in the path, its street, and its metres.
+    stretches: tuple[tuple[int, str, float], ...]
 
     @property
     def load(self) -> int:
@@ -145,6 +148,7 @@ class Shareability:
     """The paper's stops and which pairs may share a bus. Long edge lists are thinned evenly."""
 
     stops: tuple[tuple[float, float, int], ...] = ()  # latitude, longitude, students
+    doors: tuple[int, ...] = ()  # the stops that are at a home
     edge_count: int = 0
     kept_count: int = 0
     kept: tuple[tuple[int, int], ...] = ()

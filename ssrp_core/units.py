@@ -20,6 +20,13 @@ class Units:
     def distance(self, metres: float, digits: int = 1) -> str:
         return f"{metres / self.metres:,.{digits}f} {self.symbol}"
 
+    def short(self, metres: float) -> str:
+        """For a driver: feet or metres, until it is far enough for miles or kilometres."""
+        if metres >= 0.2 * self.metres:
+            return self.distance(metres)
+        small, symbol = (metres, "m") if self.symbol == "km" else (metres / 0.3048, "ft")
+        return f"{max(10, round(small, -1)):,.0f} {symbol}"
+
     def walk(self, metres: float) -> str:
         return self.distance(metres, 2)
 

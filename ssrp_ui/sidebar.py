@@ -42,13 +42,20 @@ def walk_slider(space: Workspace) -> None:
     _stepped(space, "max_walk_m", [n / 20 for n in range(round(20 * most) + 1)], None, "{:.2f}")
 
 
-def alternate_slider(space: Workspace) -> None:
+def alternate_slider(space: Workspace, label: str = "") -> None:
     _stepped(
-        space, "alternate_cost_per_mile", [n / 4 for n in range(1, 41)], "Not offered", "{:.2f}"
+        space,
+        "alternate_cost_per_mile",
+        [n / 4 for n in range(1, 41)],
+        "Not offered",
+        "{:.2f}",
+        label,
     )
 
 
-def _stepped(space: Workspace, name: str, steps: list[float], unset: str | None, form: str) -> None:
+def _stepped(
+    space: Workspace, name: str, steps: list[float], unset: str | None, form: str, label: str = ""
+) -> None:
     """A slider whose first position, if it has a name for it, leaves the setting unset."""
     shown = _shown(space.settings, name)
     values = sorted({*steps, *([] if shown is None else [round(shown, 2)])})
@@ -58,10 +65,10 @@ def _stepped(space: Workspace, name: str, steps: list[float], unset: str | None,
     store = _setter(space, name)
     bound(
         st.select_slider,
-        _label(space.settings, name),
+        _label(space.settings, name).replace(SPECS[name].label, label or SPECS[name].label),
         _key(space, name),
         now,
-        lambda label: store(by_label[label]),
+        lambda chosen: store(by_label[chosen]),
         options=list(by_label),
         help=SPECS[name].help,
     )

@@ -45,6 +45,18 @@ def current_plan(space: Workspace, title: str = "") -> Plan:
     return plan
 
 
+def choose_baseline(space: Workspace) -> tuple[str, Plan] | None:
+    """The kept scenario of this school that a saving is measured against."""
+    names = [name for name, plan in space.scenarios.items() if plan.school.name == space.school]
+    name = st.selectbox(
+        "Saving against",
+        [*names, None],
+        format_func=lambda n: n or "Nothing",
+        help="Keep plans, or load today's routes, on the Scenarios page.",
+    )
+    return None if name is None else (name, space.scenarios[name])
+
+
 def show_figures(figures: Sequence[Figure]) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="medium"):
         for figure in figures:

@@ -2,7 +2,9 @@
 window.ssrp = (() => {
   const STREET_LOOKS = [["#e3e7ea", 0.7], ["#d9dee3", 1], ["#c3cad2", 1.8], ["#b0b9c3", 2.6]];
   const ARROW_GAP_PX = 90;
-  let map, groups, legend, drawing = { layers: {}, legend: [] }, arrows = [];
+  const MORNING_MS = 25000;
+  let stopPlaying = () => {};
+  let map, groups, legend, heading, drawing = { layers: {}, legend: [] }, arrows = [];
 
   function element(tag, text, className) {
     return Object.assign(document.createElement(tag), { textContent: text, className: className ?? "" });
@@ -13,9 +15,11 @@ window.ssrp = (() => {
     groups = new Map(namedGroups);
     namedGroups.forEach(([name], depth) => { map.createPane(paneOf(name)).style.zIndex = 450 - depth; });
     map.attributionControl.setPrefix("Leaflet").addAttribution("Streets © OpenStreetMap contributors");
-    legend = L.control({ position: "bottomright" });
-    legend.onAdd = () => element("div", "", "ssrp-legend");
-    legend.addTo(map);
+    const corner = (position, className, text = "") =>
+      Object.assign(L.control({ position }), { onAdd: () => element("div", text, className) }).addTo(map);
+    legend = corner("bottomright", "ssrp-legend");
+    heading = corner("topleft", "ssrp-heading");
+    corner("bottomleft", "ssrp-north", "▲\nN");
     L.DomEvent.disableScrollPropagation(legend.getContainer());
     // The frame may have no size yet, and its style sheets may still be on their way.
     let fitted = false;
@@ -80,6 +84,7 @@ window.ssrp = (() => {
     const pane = paneOf(layer), interactive = Boolean(feature.tip);
     const options = { ...feature.style, pane, interactive, className: feature.className };
     if (feature.kind === "line") return L.polyline(feature.points, options);
+    if (feature.kind === "area") return L.rectangle(feature.points, options);
     if (feature.kind === "dot") return L.circleMarker(feature.at, options);
     const html = element("span", feature.text, feature.above ? "above" : "");
     html.style.background = feature.style.color;
@@ -97,6 +102,36 @@ window.ssrp = (() => {
     }
     drawArrows();
     drawLegend();
+    heading.getContainer().replaceChildren(...drawing.heading.map((line) => element("div", line)));
+    stopPlaying();
+    if (drawing.animation) play(drawing.animation);
+  }
+
+  // The morning, again and again: each bus moves along its line against one clock.
+  function play({ bell, longest, buses }) {
+    const clock = L.control({ position: "topright" }), time = element("div", "", "ssrp-clock"), button = element("button", "Pause");
+    clock.onAdd = () => { const box = element("div", "", "ssrp-player"); box.append(time, button); return box; };
+    L.DomEvent.disableClickPropagation(clock.addTo(map).getContainer());
+    const markers = buses.map(({ points, text, color }) => {
+      const html = element("span", text);
+      html.style.background = color;
+      return L.marker(points[0], { icon: L.divIcon({ html, className: "ssrp-badge ssrp-bus", iconSize: [30, 30] }), interactive: false, zIndexOffset: 999 }).addTo(map);
+    });
+    let played = 0, before = performance.now(), paused = false;
+    button.onclick = () => { paused = !paused; button.textContent = paused ? "Play" : "Pause"; };
+    const timer = setInterval(() => {
+      const now = performance.now();
+      if (!paused) played = (played + (now - before) / MORNING_MS) % 1.1;
+      before = now;
+      const due = longest * Math.max(0, 1 - played);
+      time.textContent = new Date((bell - due + 86400) * 1000).toISOString().slice(11, 16);
+      buses.forEach(({ points, left }, bus) => {
+        const next = left.findIndex((seconds) => seconds <= due), last = Math.max(0, next - 1);
+        const share = next > 0 ? (left[last] - due) / (left[last] - left[next]) : 0;
+        markers[bus].setOpacity(next > 0 || due === 0 ? 1 : 0).setLatLng([0, 1].map((i) => points[last][i] + share * (points[next][i] - points[last][i])));
+      });
+    }, 50);
+    stopPlaying = () => { clearInterval(timer); [clock, ...markers].forEach((part) => part.remove()); };
   }
 
   function drawArrows() {
@@ -131,6 +166,7 @@ window.ssrp = (() => {
     legend.getContainer().replaceChildren(...rows.map(({ kind, label, style }) => {
       const sample = element("i", "", kind), row = element("div", label);
       if (kind === "line") sample.style.borderTop = `${Math.max(2, style.weight)}px ${style.dashArray ? "dashed" : "solid"} ${style.color}`;
+      else if (kind === "area") sample.style.cssText = `background:${style.fillColor};opacity:${style.fillOpacity};width:16px;height:14px`;
       else sample.style.cssText = `background:${style.fillColor};border:${style.weight}px solid ${style.color};width:${2 * style.radius}px;height:${2 * style.radius}px`;
       row.prepend(element("b", ""));
       row.firstChild.append(sample);

@@ -30,6 +30,15 @@ class Drawing:
     layers: dict[str, list[Feature]] = field(default_factory=dict)
     legend: list[Feature] = field(default_factory=list)
 
+    heading: list[str] = field(default_factory=list)
+    animation: dict[str, object] | None = None
+
+    def only(self, *names: str) -> "Drawing":
+        return Drawing(
+            {name: features for name, features in self.layers.items() if name in names},
+            [entry for entry in self.legend if entry["layer"] in names],
+        )
+
     def add(self, layer: str, features: Iterable[Feature]) -> None:
         self.layers.setdefault(layer, []).extend(features)
 
@@ -78,14 +87,26 @@ def draw_school(drawing: Drawing, school: School) -> None:
         drawing.add(SCHOOL, [badge((school.lat, school.lon), "★ School", style.INK, school.name)])
 
 
-def draw_route(drawing: Drawing, plan: Plan, index: int, *, faded: bool = False) -> None:
+def draw_route(
+    drawing: Drawing,
+    plan: Plan,
+    index: int,
+    *,
+    faded: bool = False,
+    path: Sequence[LatLon] = (),
+    label_at: LatLon | None = None,
+) -> None:
     route, colour, width = plan.routes[index], style.route_colour(index), 3.5
     dashes = " ".join(str(width * length) for length in style.route_dashes(index))
-    line = lines([route.path], colour, width, opacity=0.2 if faded else 0.95, dashArray=dashes)
+    line = lines(
+        [path or route.path], colour, width, opacity=0.2 if faded else 0.95, dashArray=dashes
+    )
     line |= {"tip": route_summary(plan, route), "arrows": not faded, "className": "ssrp-route"}
     drawing.add(ROUTES, [line])
     if not faded:
-        drawing.add(ROUTES, [badge(route.path[0], route.name, colour) | {"above": True}])
+        drawing.add(
+            ROUTES, [badge(label_at or route.path[0], route.name, colour) | {"above": True}]
+        )
         drawing.key(ROUTES, f"{route.name}: {count(route.load, 'rider')}", line)
 
 

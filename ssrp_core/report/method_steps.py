@@ -100,10 +100,7 @@ def step_drawing(plan: Plan, step: Step) -> Drawing:
             for index, calls in enumerate(plan.evidence.search.start_routes)
         ]
         whole.key(layers.ROUTES, "A bus's stops, joined in order", layers.lines([], INK, 3))
-    return Drawing(
-        {name: features for name, features in whole.layers.items() if name in shown},
-        [entry for entry in whole.legend if entry["layer"] in shown],
-    )
+    return whole.only(*shown)
 
 
 def step_seconds(plan: Plan) -> dict[str, float]:

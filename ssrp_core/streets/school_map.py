@@ -130,14 +130,24 @@ class SchoolMap:
                 near[int(vertex)] = corners[reached], walk_m[reached]
         return near
 
-    def shape(self, graph: Graph, path: Sequence[int]) -> list[LatLon]:
-        """The points of a path of vertices, along the bends of the streets."""
-        points = [self.point(path[0])]
-        for (tail, head), piece in zip(pairwise(path), along(graph.piece, path) - 1, strict=True):
+    def trace(
+        self, graph: Graph, path: Sequence[int]
+    ) -> tuple[list[LatLon], list[tuple[int, str, float]]]:
+        """A path's points, bends included, and each arc's first point, street and metres."""
+        points, arcs = [self.point(path[0])], []
+        pieces, lengths_m = along(graph.piece, path) - 1, along(graph.length_m, path).tolist()
+        for (tail, head), piece, length_m in zip(pairwise(path), pieces, lengths_m, strict=True):
+            arcs.append(
+                (
+                    len(points) - 1,
+                    str(self.streets.name[self.pieces.segment[piece]]),
+                    round(length_m, 1),
+                )
+            )
             bends = self._bends(piece)
             points += bends if self.pieces.tail[piece] == tail else bends[::-1]
             points.append(self.point(head))
-        return points
+        return points, arcs
 
     def streets_at(self, vertex: int) -> list[str]:
         """The names of the streets that meet at a vertex, the fastest class first."""

@@ -1,6 +1,7 @@
 """Record how a solution was made, for the plan file and the Method page."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,10 +19,12 @@ def gather_evidence(
 ) -> Evidence:
     paper = result.paper
     stops = tuple((*roads.point(stop.site), stop.load) for stop in paper.stops)
-    network = Shareability(stops=stops)
+    homes = set(problem.reach.site[problem.door[problem.reach.riders()]].tolist())
+    doors = tuple(index for index, stop in enumerate(paper.stops) if stop.site in homes)
+    network = Shareability(stops=stops, doors=doors)
     if paper.network is not None and paper.pruned is not None:
-        network = Shareability(
-            stops=stops,
+        network = replace(
+            network,
             edge_count=int(paper.network.edges.sum()) // 2,
             kept_count=int(paper.pruned.edges.sum()) // 2,
             kept=_pairs(paper.pruned.edges),

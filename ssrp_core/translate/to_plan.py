@@ -92,7 +92,10 @@ class Tracer:
         roads, settings = self.roads, self.settings
         sites = [*(call.vertex for call in calls), roads.school]
         legs = [drive(roads.drive, tail, head) for tail, head in pairwise(sites)]
-        stops, ride_s = [], 0.0
+        vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
+        path, stretches = roads.trace(roads.drive, vertices)
+        point_of = [*(first for first, _, _ in stretches), len(path) - 1]
+        stops, ride_s, arcs_before = [], 0.0, len(stretches)
         for (vertex, riders, label), leg in zip(calls[::-1], legs[::-1], strict=True):
             ride_s += leg.weight + settings.dwell_stop_s + settings.dwell_student_s * len(riders)
             homes = [roads.homes[student.id] for student, _ in riders]
@@ -105,9 +108,12 @@ class Tracer:
                     mode="bus",
                     ride_s=ride_s,
                     walk_m=0.0 if door else walk.length_m + roads.setback_m(home),
-                    walk_path=() if door else tuple(roads.shape(roads.walk, walk.vertices[::-1])),
+                    walk_path=()
+                    if door
+                    else tuple(roads.trace(roads.walk, walk.vertices[::-1])[0]),
                 )
             lat, lon = roads.point(vertex)
+            arcs_before -= len(leg.vertices) - 1
             doors = {door for _, door in riders}
             stops.append(
                 Stop(
@@ -117,14 +123,15 @@ class Tracer:
                     students=tuple(student.id for student, _ in riders),
                     ride_s=ride_s,
                     door=True in doors,
+                    path_index=point_of[arcs_before],
                 )
             )
-        vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
         return Route(
             name=name,
             distance_m=sum(leg.length_m for leg in legs),
             ride_s=ride_s,
-            path=tuple(roads.shape(roads.drive, vertices)),
+            path=tuple(path),
+            stretches=tuple(stretches),
             stops=tuple(stops[::-1]),
         )
 

@@ -18,7 +18,7 @@ def messy_workbook(path):
 
 
 def test_a_messy_workbook_is_mapped_mended_and_planned(visit, town_files, tmp_path):
-    app = visit()
+    app = visit(settled=False)
     app.go("Data")
     app.upload("Students:", messy_workbook(tmp_path / "messy.xlsx"))
     assert "no columns say where students live" in app.text

@@ -13,6 +13,8 @@ def test_every_page_opens(visit):
         ("What if", "Run the sweep"),
         ("Scenarios", "Keep it"),
         ("District", "5 schools"),
+        ("Export", "Driver sheets"),
+        ("Present", "200 students"),
         ("Data", "template"),
     ]:
         app.go(page)
@@ -54,12 +56,12 @@ def test_an_upload_stays_text_and_stays_with_its_visitor(visit, town_files):
     name = "<b>{{7*191}}</b> ${1} *x* :smile: www.example.org"
     roster = town_files[0]
     roster.write_text(roster.read_text().replace("Elm", name))
-    app = visit()
+    app = visit(settled=False)
     app.load(town_files)
     assert name in app.text and "20 students" in app.text
     app.map.get_by_text("★ School").hover()
     expect(app.map.locator(".ssrp-tip")).to_have_text(name)
-    assert "Sample Elementary" in visit().text
+    assert "Sample Elementary" in visit(settled=False).text
 
 
 def test_the_server_listens_on_this_machine_only(url):

@@ -9,7 +9,7 @@ def keep(app, name):
 
 
 def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files, tmp_path):
-    app = visit()
+    app = visit(settled=False)
     app.load(town_files)
     keep(app, "Long *walk*")
 
@@ -34,7 +34,7 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
     app.go("Scenarios")
     assert "“Long *walk*”" in app.text
 
-    other = visit()
+    other = visit(settled=False)
     other.go("Scenarios")
     assert "Sample Elementary" in other.text and "Winners" not in other.text
     other.go("Data")

@@ -1,0 +1,114 @@
+"""The board report. It is public, and its first page stands alone."""
+
+from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer, Table
+
+from ssrp_core.model import Plan
+from ssrp_core.report import comparison, public
+from ssrp_core.report.figures import headline_figures, route_rows
+from ssrp_core.report.pdf import Document, text
+from ssrp_core.report.pictures import charts_picture, page_map
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.school_map import PAPER_SPEED_M_S
+from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
+from ssrp_core.units import MILE_M, UNITS, count, minutes, money
+
+_MAP_SHARE = 0.79
+
+
+def board_report(
+    plan: Plan, streets: Streets | None, against: tuple[str, Plan] | None, paper: str
+) -> bytes:
+    report = Document("School bus plan", public.PUBLIC, paper)
+    figures = [
+        figure
+        for figure in headline_figures(plan)[1:]
+        if figure.label not in ("Miles", "Kilometres")
+    ]
+    figures[1] = figures[1]._replace(note=f"{plan.settings.capacity} seats each")
+    cells = [
+        [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
+    ]
+    first = [
+        text("School bus plan", "note"),
+        text(plan.school.name, "title"),
+        text(public.plan_sentence(plan)),
+    ]
+    if against is not None:
+        first.append(text(comparison.saving_sentence(against[1], plan, against[0]), "lead"))
+    if plan.breaches:
+        first.append(text(f"These routes break a limit in {count(len(plan.breaches), 'place')}."))
+    widths, map_pt = (
+        [report.width * share for share in (0.26, 0.17, 0.19, 0.19, 0.19)],
+        _MAP_SHARE * report.height,
+    )
+    first += [Table(cells, widths, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)]), Spacer(0, 8)]
+    first.append(report.picture(page_map(plan, streets, report.inches(map_pt)), map_pt))
+    report.add(KeepInFrame(report.width, report.height, first, mode="shrink"), PageBreak())
+
+    report.add(
+        text("Costs, loads, walks and rides", "heading"),
+        report.picture(charts_picture(plan, report.inches(290)), 290),
+    )
+    if against is not None:
+        _add_comparison(report, plan, *against)
+    if rows := route_rows(plan):
+        report.add(
+            text("Routes", "heading"),
+            report.table(rows, (3, 1.3, 1.3, 1.8, 2, 2.8), right=["First pickup"]),
+        )
+    causes = [{"Why": cause, "Students": n} for cause, n in public.unserved_by_cause(plan).items()]
+    report.add(
+        text("Students not served", "heading"),
+        report.table(causes, (5, 1)) if causes else text("None."),
+    )
+    report.add(KeepTogether([text("Assumptions", "heading"), *map(text, assumptions(plan))]))
+    return report.build()
+
+
+def _add_comparison(report: Document, plan: Plan, name: str, before: Plan) -> None:
+    units = UNITS[plan.settings.units]
+    table = report.table(
+        comparison.figure_rows(before, plan), (2, 1, 1, 1), right=("Before", "After", "Change")
+    )
+    report.add(text(f"Against “{name}”", "heading"), table)
+    if found := changes(before, plan):
+        rows = comparison.winners_and_losers(found, units)
+        note = (
+            f"Of {count(len(found), 'student')} in both plans. A change of under "
+            f"{units.walk(NOTICEABLE_WALK_M)} or a minute counts as none."
+        )
+        table = report.table(rows, (2, 1, 1, 1), right=("On average by", "At most by"))
+        report.add(
+            KeepTogether(
+                [text("Winners and losers", "heading"), table, Spacer(0, 3), text(note, "note")]
+            )
+        )
+
+
+def assumptions(plan: Plan) -> list[str]:
+    settings, units = plan.settings, UNITS[plan.settings.units]
+    per_unit, rate = units.metres / MILE_M, settings.alternate_cost_per_mile
+    one_speed = settings.speed_m_s or (PAPER_SPEED_M_S if settings.preset == "paper" else None)
+    speed = (
+        f"{one_speed * 3600 / units.metres:.0f} {units.speed} on every road"
+        if one_speed
+        else f"{settings.speed_factor:.0%} of each road's usual speed"
+    )
+    return [
+        f"A bus costs {money(settings.bus_cost, 2)} a day, plus "
+        f"{money(settings.cost_per_mile * per_unit, 2)} "
+        f"a {units.singular} from its first stop to school. Costs are for the morning run, on "
+        f"{settings.school_days} school days. The buses serve this school alone.",
+        f"A bus has {settings.capacity} seats, and the limit on a ride is "
+        f"{minutes(settings.max_ride_s)}. "
+        f"Buses reach school at {plan.bell}.",
+        f"The limit on a walk is {units.walk(settings.max_walk_m)} along the streets, or less "
+        "where a "
+        "student has a limit of their own. Students who need it are picked up at the door.",
+        f"Buses drive at {speed}. A stop takes {settings.dwell_stop_s:g} seconds, plus "
+        f"{settings.dwell_student_s:g} for each student. Times are estimates, with no "
+        "traffic data.",
+        "No taxi or van is offered."
+        if rate is None
+        else f"A taxi or van costs {money(rate * per_unit, 2)} a {units.singular} for each student.",
+    ]

@@ -1,0 +1,118 @@
+"""Every output of a plan, built once for the Export page and for `ssrp export`."""
+
+import io
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ssrp_core.model import Plan
+from ssrp_core.plan_file import plan_bytes
+from ssrp_core.report import data_files, leaflet, pictures, public, staff_sheets
+from ssrp_core.report import map_layers as layers
+from ssrp_core.report.board_report import board_report
+from ssrp_core.report.csv_text import csv_bytes
+from ssrp_core.report.figures import route_stop_rows
+from ssrp_core.report.fonts import font_warnings
+from ssrp_core.streets.network import Streets
+from ssrp_core.units import money
+
+
+@dataclass(frozen=True)
+class Request:
+    """`route` narrows the maps, sheets, slips, GeoJSON and GPX to one route."""
+
+    plan: Plan
+    streets: Streets | None = None
+    against: tuple[str, Plan] | None = None
+    route: str | None = None
+    paper: str = "letter"
+
+    @property
+    def indices(self) -> list[int]:
+        return public.route_indices(self.plan, self.route)
+
+    def warnings(self) -> list[str]:
+        plan = self.plan
+        texts = [plan.school.name, self.against[0] if self.against else ""]
+        texts += [f"{student.id} {student.name}" for student in plan.students]
+        for route in plan.routes:
+            texts += [
+                route.name,
+                *(stop.name for stop in route.stops),
+                *(name for _, name, _ in route.stretches),
+            ]
+        if self.streets is not None:
+            texts += set(self.streets.name.tolist())
+        doors = any(stop.door for route in plan.routes for stop in route.stops)
+        return [*font_warnings(texts), *[public.DOORS_WARNING] * doors]
+
+
+class Output(NamedTuple):
+    label: str
+    public: bool
+    make: Callable[[Request], bytes]
+
+    @property
+    def folder(self) -> str:
+        return "public" if self.public else "staff"
+
+
+def html_map(request: Request) -> bytes:
+    plan, indices = request.plan, request.indices
+    drawing = public.public_drawing(plan, indices).only(*_HTML_LAYERS)
+    drawing.heading = [
+        plan.school.name,
+        f"{money(plan.cost_per_year)} a year. {public.plan_sentence(plan)}",
+        public.PUBLIC,
+    ]
+    chart = leaflet.base_map(
+        request.streets, public.public_bounds(plan, indices), _HTML_LAYERS, tiles=False
+    )
+    leaflet.drawn(drawing).add_to(chart)
+    chart.get_root().title = "School bus routes"
+    return str(chart.get_root().render()).encode()
+
+
+def everything(request: Request) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        notes = [f"public/  {public.PUBLIC}", f"staff/   {public.STAFF}", *request.warnings()]
+        archive.writestr("README.txt", "\n".join(notes) + "\n")
+        for name, output in OUTPUTS.items():
+            archive.writestr(f"{output.folder}/{name}", output.make(request))
+    return data.getvalue()
+
+
+_HTML_LAYERS = public.AREAS, layers.ROUTES, layers.STOPS, layers.SCHOOL
+# The first output with each ending is the one that the ending stands for on the command line.
+OUTPUTS = {
+    "board-report.pdf": Output(
+        "Board report", True, lambda r: board_report(r.plan, r.streets, r.against, r.paper)
+    ),
+    "route-map.html": Output("Route map, to explore", True, html_map),
+    "route-map.png": Output(
+        "Route map, for slides", True, lambda r: pictures.slide(r.plan, r.streets, r.indices, "png")
+    ),
+    "route-map.svg": Output(
+        "Route map, to edit", True, lambda r: pictures.slide(r.plan, r.streets, r.indices, "svg")
+    ),
+    "driver-sheets.pdf": Output(
+        "Driver sheets",
+        False,
+        lambda r: staff_sheets.driver_sheets(r.plan, r.streets, r.indices, r.paper),
+    ),
+    "stop-notices.pdf": Output(
+        "Stop notices, as slips",
+        False,
+        lambda r: staff_sheets.stop_slips(r.plan, r.indices, r.paper),
+    ),
+    "students.csv": Output(
+        "Students, for a mail merge", False, lambda r: csv_bytes(data_files.student_rows(r.plan))
+    ),
+    "stops.csv": Output("Stops", False, lambda r: csv_bytes(route_stop_rows(r.plan))),
+    "plan.xlsx": Output("Workbook", False, lambda r: data_files.workbook(r.plan)),
+    "plan.geojson": Output("For a GIS", False, lambda r: data_files.geojson(r.plan, r.indices)),
+    "routes.gpx": Output("For a GPS", False, lambda r: data_files.gpx(r.plan, r.indices)),
+    "plan.json": Output("Plan file", False, lambda r: plan_bytes(r.plan)),
+}

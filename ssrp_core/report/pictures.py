@@ -1,0 +1,285 @@
+"""Maps and charts for print and slides. Routes differ by dash and number, not colour alone."""
+
+import io
+import textwrap
+from threading import Lock
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from ssrp_core.model import Plan
+from ssrp_core.report import public
+from ssrp_core.report.canvas import Canvas
+from ssrp_core.report.fonts import printable
+from ssrp_core.report.map_layers import stop_radius
+from ssrp_core.report.style import BLUE, INK, MUTED, route_colour
+from ssrp_core.streets.network import Streets
+from ssrp_core.units import UNITS, count, money
+
+_DASHES = ((), (4, 0.9), (1, 0.6), (4, 0.8, 1, 0.8), (2.2, 1), (3, 0.8, 0.8, 0.8, 0.8, 0.8))
+_MOST_IN_LEGEND = 24
+_saving = Lock()  # matplotlib's settings are global
+
+
+def slide(plan: Plan, streets: Streets | None, indices: list[int], form: str) -> bytes:
+    """A public map with its title and legend, at 16 by 9."""
+    figure = Figure((12, 6.75))
+    handles = _draw_routes(figure.add_axes((0.015, 0.025, 0.75, 0.95)), plan, streets, indices)
+    title = textwrap.wrap(printable(plan.school.name), 22, max_lines=3, placeholder="…")
+    figures = f"{money(plan.cost_per_year)} a year. {public.plan_sentence(plan)}"
+    for top, lines, look in (
+        (0.97, title, {"fontsize": 13, "fontweight": "bold"}),
+        (0.96 - 0.035 * len(title), textwrap.wrap(figures, 38), {"fontsize": 9}),
+        (0.06, textwrap.wrap(public.PUBLIC, 52), {"fontsize": 7, "color": MUTED}),
+    ):
+        figure.text(
+            0.778, top, "\n".join(lines), va="top", parse_math=False, **{"color": INK} | look
+        )
+    _legend(
+        figure,
+        handles,
+        loc="upper left",
+        bbox_to_anchor=(0.772, 0.85 - 0.035 * len(title)),
+        fontsize=7.5,
+    )
+    return _saved(figure, form, 160)
+
+
+def page_map(plan: Plan, streets: Streets | None, size_in: tuple[float, float]) -> bytes:
+    """A public map with its legend below."""
+    figure, indices = Figure(size_in), list(range(len(plan.routes)))
+    below = (0.12 + 0.155 * ((min(len(indices), _MOST_IN_LEGEND) + 7) // 4)) / size_in[1]
+    handles = _draw_routes(
+        figure.add_axes((0.002, below, 0.996, 0.998 - below)), plan, streets, indices
+    )
+    _legend(
+        figure,
+        handles,
+        loc="lower left",
+        bbox_to_anchor=(0, 0, 1, below),
+        mode="expand",
+        ncols=4,
+        fontsize=7,
+    )
+    return _saved(figure, "png", 200)
+
+
+def driver_map(
+    plan: Plan, streets: Streets | None, index: int, size_in: tuple[float, float]
+) -> bytes:
+    """For staff: one route, with every stop numbered."""
+    figure, route = Figure(size_in), plan.routes[index]
+    canvas = _begin(figure.add_axes((0.002, 0.002, 0.996, 0.996)), plan, streets, [index])
+    line = canvas.xy(route.path)
+    canvas.axes.plot(*line.T, color=BLUE, linewidth=2, zorder=5)
+    _draw_arrows(canvas, line, BLUE)
+    stops = canvas.xy([(stop.lat, stop.lon) for stop in route.stops])
+    canvas.axes.plot(*stops.T, "o", color=INK, markersize=3, zorder=6)
+    canvas.claim(stops, 1, force=True)
+    for number, at in enumerate(stops, start=1):
+        spots = (
+            at + r * canvas.metres_per_pt * np.array([np.cos(a), np.sin(a)])
+            for r in range(9, 90, 7)
+            for a in np.arange(0.8, 7, 0.5)
+        )
+        spot = next((spot for spot in spots if canvas.claim(spot, 6.2)), at)
+        canvas.axes.plot(*np.array([at, spot]).T, color=INK, linewidth=0.5, zorder=6)
+        _disc(canvas, spot, str(number), INK)
+    if streets is not None:
+        canvas.name_streets(streets)
+    return _saved(figure, "png", 170)
+
+
+def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
+    figure, units = Figure(size_in, layout="constrained"), UNITS[plan.settings.units]
+    (costs, loads), (walks, rides) = panels = figure.subplots(2, 2)
+    parts = {
+        "Buses": plan.cost.buses,
+        "Driving": plan.cost.mileage,
+        "Taxi or van": plan.cost.alternate,
+    }
+    yearly = [part * plan.settings.school_days for part in parts.values()]
+    labels = [money(dollars) for dollars in yearly]
+    costs.bar_label(
+        costs.barh(list(parts), yearly, color=BLUE), labels, fontsize=8, padding=3, parse_math=False
+    )
+    costs.set(xticks=[], xlim=(0, 1.35 * max(1, *yearly)), ylim=(2.6, -0.6))
+    numbers, seats = np.arange(len(plan.routes)) + 1, plan.settings.capacity
+    loads.bar(numbers, [route.load for route in plan.routes], color=BLUE, width=0.7)
+    loads.axhline(seats, color=INK, linestyle="--", linewidth=0.8)
+    loads.set(xticks=numbers[:: len(numbers) // 15 + 1], xlim=(0, len(numbers) + 1), xlabel="route")
+    riders = plan.by_mode("bus")
+    for panel, values, step, unit in (
+        (walks, [s.walk_m / units.metres for s in riders], 0.05, units.plural),
+        (rides, [s.ride_s / 60 for s in riders], 5, "minutes"),
+    ):
+        panel.hist(
+            values, np.arange(max(values, default=0) // step + 2) * step, color=BLUE, rwidth=0.92
+        )
+        panel.set(xlabel=unit, ylabel="students")
+        panel.locator_params(axis="y", integer=True, nbins=5)
+    titles = (
+        "Where the money goes, a year",
+        f"Riders on each bus, of {seats} seats",
+        "How far students walk",
+        "How long students ride",
+    )
+    for panel, title in zip(panels.flat, titles, strict=True):
+        panel.set_title(title, loc="left", fontsize=9, fontweight="bold", color=INK)
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.tick_params(labelsize=8)
+        for label in (panel.xaxis.label, panel.yaxis.label):
+            label.set_fontsize(8)
+    return _saved(figure, "png", 180)
+
+
+def _begin(axes: Any, plan: Plan, streets: Streets | None, indices: list[int]) -> Canvas:
+    canvas = Canvas(axes, public.public_bounds(plan, indices))
+    if streets is not None:
+        canvas.draw_streets(streets)
+    canvas.draw_furniture(UNITS[plan.settings.units])
+    school = canvas.xy(plan.school.place())
+    axes.plot(*school.T, "*", color=INK, markeredgecolor="white", markersize=17, zorder=8)
+    canvas.claim(school, 8, force=True)
+    return canvas
+
+
+def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[int]) -> list[Any]:
+    """Returns the legend's entries."""
+    canvas, handles, areas = _begin(axes, plan, streets, indices), [], public.home_areas(plan)
+    for box, shade in areas:
+        low, high = canvas.xy(box)
+        axes.add_patch(
+            Rectangle(
+                low,
+                *(high - low),
+                facecolor=public.AREA_SHADES[shade][1],
+                edgecolor="white",
+                alpha=0.55,
+                zorder=1,
+            )
+        )
+    lines = {index: canvas.xy(public.public_track(plan.routes[index]).points) for index in indices}
+    for index, line in lines.items():
+        route, colour = plan.routes[index], _ink(index)
+        name = textwrap.shorten(printable(route.name), 18, placeholder="…")
+        number = "" if route.name == f"Bus {index + 1}" else f"{index + 1}. "
+        label = f"{number}{name}: {count(route.load, 'rider')}"
+        dashes = _DASHES[index % len(_DASHES)] if len(indices) > 1 else ()
+        axes.plot(*line.T, color="white", linewidth=3, zorder=4.5)
+        handles += axes.plot(
+            *line.T, color=colour, linewidth=1.9, dashes=dashes, zorder=5, label=label
+        )
+        _draw_arrows(canvas, line, colour)
+        corners = [stop for stop in route.stops if not stop.door]
+        sizes = [stop_radius(len(stop.students)) ** 2 for stop in corners]
+        axes.scatter(
+            *canvas.xy([(s.lat, s.lon) for s in corners]).T,
+            sizes,
+            "white",
+            edgecolors=colour,
+            zorder=6,
+        )
+    for index, line in lines.items():
+        others = np.vstack(
+            [
+                canvas.xy(plan.school.place()),
+                *(_spaced(o, 6 * canvas.metres_per_pt) for i, o in lines.items() if i != index),
+            ]
+        )
+        # Each part of a route is numbered where it is furthest from the other routes.
+        for part in np.array_split(
+            _spaced(line, 6 * canvas.metres_per_pt)[2:], 3 if len(lines) < 6 else 2
+        ):
+            alone = np.minimum(
+                np.linalg.norm(part[:, None] - others, axis=2).min(axis=1, initial=np.inf),
+                25 * canvas.metres_per_pt,
+            )
+            spot = next(
+                (part[i] for i in np.argsort(-alone, kind="stable") if canvas.claim(part[i], 9)),
+                None,
+            )
+            if spot is not None:
+                _disc(canvas, spot, str(index + 1), _ink(index))
+    if streets is not None:
+        for line in lines.values():
+            canvas.claim(_spaced(line, 5 * canvas.metres_per_pt), 0.5, force=True)
+        canvas.name_streets(streets)
+    shades = sorted({shade for _, shade in areas})
+    return [
+        *handles[:_MOST_IN_LEGEND],
+        Line2D([], [], color=INK, marker="*", markersize=10, linestyle="", label="School"),
+        Line2D(
+            [],
+            [],
+            color=INK,
+            marker="o",
+            markerfacecolor="white",
+            linestyle="",
+            label="Stop, sized by riders",
+        ),
+        *(
+            Patch(
+                color=public.AREA_SHADES[s][1],
+                alpha=0.55,
+                label=f"{public.AREA_SHADES[s][0]} live here",
+            )
+            for s in shades
+        ),
+    ]
+
+
+def _ink(index: int) -> str:
+    """A route's colour, darkened so that it stands out from the streets in greyscale too."""
+    return str(to_hex(0.8 * np.array(to_rgb(route_colour(index)))))
+
+
+def _spaced(line: Any, gap: float) -> Any:
+    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+    return np.column_stack(
+        [np.interp(np.arange(0, along[-1], gap), along, axis) for axis in line.T]
+    )
+
+
+def _draw_arrows(canvas: Canvas, line: Any, colour: str) -> None:
+    spots = _spaced(line, 2 * canvas.metres_per_pt)
+    at, ahead = spots[15:-1:35], np.diff(spots, axis=0)[15::35]
+    if len(at):
+        ahead = ahead / np.maximum(np.linalg.norm(ahead, axis=1, keepdims=True), 1e-9)
+        head = {"headwidth": 6, "headlength": 7, "headaxislength": 6, "pivot": "middle"}
+        canvas.axes.quiver(
+            *at.T, *ahead.T, color=colour, units="inches", scale=10, width=0.014, zorder=5, **head
+        )
+
+
+def _disc(canvas: Canvas, at: Any, label: str, colour: str) -> None:
+    canvas.axes.plot(
+        *at,
+        "s" if colour != INK else "o",
+        markersize=11,
+        color="white",
+        markeredgecolor=colour,
+        markeredgewidth=1.1,
+        zorder=8,
+    )
+    canvas.text(at, label, 6.3, fontweight="bold", va="center_baseline")
+
+
+def _legend(figure: Figure, handles: list[Any], **options: Any) -> None:
+    labels = [handle.get_label() for handle in handles]
+    for text in figure.legend(
+        handles, labels, frameon=False, handlelength=3.4, borderaxespad=0.2, **options
+    ).get_texts():
+        text.set_parse_math(False)
+
+
+def _saved(figure: Figure, form: str, dpi: int) -> bytes:
+    data = io.BytesIO()
+    with _saving, matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(data, format=form, dpi=dpi)
+    return data.getvalue()

@@ -1,0 +1,114 @@
+"""The steps of a presentation. They are public, and free of jargon."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ssrp_core.model import Plan
+from ssrp_core.report import map_layers as layers
+from ssrp_core.report import public
+from ssrp_core.report.comparison import saving_sentence
+from ssrp_core.report.style import route_colour
+from ssrp_core.studies.compare import changes
+from ssrp_core.units import UNITS, count, minutes, money
+
+LAYERS = public.AREAS, layers.KEPT, layers.ROUTES, layers.STOPS, layers.SCHOOL
+
+
+class Slide(NamedTuple):
+    headline: str
+    lines: list[str]
+    drawing: layers.Drawing
+
+
+def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
+    units, whole = (
+        UNITS[plan.settings.units],
+        public.public_drawing(plan, list(range(len(plan.routes)))),
+    )
+    stops = [stop for route in plan.routes for stop in route.stops]
+    doors = sum(stop.door for stop in stops)
+    routes = whole.only(layers.ROUTES, layers.STOPS, layers.SCHOOL)
+    morning = whole.only(layers.ROUTES, layers.SCHOOL)
+    morning.animation = _animation(plan)
+    return {
+        "Homes": Slide(
+            count(len(plan.students), "student"),
+            [
+                "They all need to reach school each morning.",
+                "The darker the square, the more of them live there.",
+            ],
+            whole.only(public.AREAS, layers.SCHOOL),
+        ),
+        "Stops": Slide(
+            count(len(stops) - doors, "corner stop"),
+            [
+                f"The average walk is {units.walk(plan.mean_walk_m)}, and the limit is "
+                f"{units.walk(plan.settings.max_walk_m)}."
+            ]
+            + [f"{count(doors, 'more stop')} at front doors, not shown."] * bool(doors),
+            whole.only(public.AREAS, layers.STOPS, layers.SCHOOL),
+        ),
+        "Who can share": Slide(
+            "Who can share a bus?",
+            [
+                "A line joins two neighbourhoods that one bus could serve, with seats for all and "
+                "no ride too long."
+            ],
+            whole.only(layers.KEPT, layers.SCHOOL),
+        ),
+        "Routes": Slide(
+            count(len(plan.routes), "bus", "buses"),
+            [
+                public.plan_sentence(plan),
+                f"The average ride is {minutes(plan.mean_ride_s)}, and the longest is "
+                f"{minutes(plan.longest_ride_s)}.",
+            ],
+            routes,
+        ),
+        "The morning": Slide(
+            f"At school by {plan.bell}",
+            [f"Together the buses drive {units.distance(plan.distance_m)}."],
+            morning,
+        ),
+        "The saving": Slide(
+            f"{money(plan.cost_per_year)} a year", _saving_lines(plan, against), routes
+        ),
+    }
+
+
+def _saving_lines(plan: Plan, against: tuple[str, Plan] | None) -> list[str]:
+    if against is not None:
+        found = changes(against[1], plan)
+        return [
+            saving_sentence(against[1], plan, against[0]),
+            f"{sum(c.more_walk_m > 0 for c in found):,} walk further and "
+            f"{sum(c.more_walk_m < 0 for c in found):,} less.",
+            f"{sum(c.more_ride_s > 0 for c in found):,} ride longer and "
+            f"{sum(c.more_ride_s < 0 for c in found):,} less.",
+        ]
+    start = plan.evidence.search
+    saving = (
+        0 if start is None else (start.start_cost - plan.cost.total) * plan.settings.school_days
+    )
+    return [f"That is {money(saving)} a year less than a plan built on the fewest stops."] * (
+        saving >= 1
+    ) or [public.plan_sentence(plan)]
+
+
+def _animation(plan: Plan) -> dict[str, object]:
+    hour, minute = map(int, plan.bell.split(":"))
+    buses = [
+        {
+            "points": track.points.tolist(),
+            "left": np.round(track.left_s).tolist(),
+            "text": str(index + 1),
+            "color": route_colour(index),
+        }
+        for index, track in enumerate(map(public.public_track, plan.routes))
+    ]
+    return {
+        "bell": 3600 * hour + 60 * minute,
+        "longest": round(plan.longest_ride_s),
+        "buses": buses,
+    }

@@ -1,0 +1,118 @@
+"""Driver sheets, and slips for families. Both are for staff."""
+
+from typing import Any
+
+from reportlab.platypus import BalancedColumns, CondPageBreak, KeepInFrame, PageBreak, Spacer, Table
+
+from ssrp_core.model import Plan, Route
+from ssrp_core.report.directions import directions
+from ssrp_core.report.figures import pickup_time, stop_rows
+from ssrp_core.report.map_layers import route_summary
+from ssrp_core.report.pdf import Document, text
+from ssrp_core.report.pictures import driver_map
+from ssrp_core.report.public import STAFF
+from ssrp_core.report.style import MUTED
+from ssrp_core.streets.network import Streets
+from ssrp_core.units import UNITS, minutes
+
+_MAP_PT = 330
+_SLIPS_DOWN = 5
+
+
+def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper: str) -> bytes:
+    sheets = Document("Driver sheets", STAFF, paper)
+    for index in indices:
+        route = plan.routes[index]
+        times = f"First pickup {pickup_time(plan, route.ride_s)}, at school {plan.bell}."
+        sheets.add(
+            text(plan.school.name, "note"),
+            text(route_summary(plan, route), "title"),
+            text(
+                f"{times} Drive the route once first: signs and the road come before these "
+                "directions."
+            ),
+            sheets.picture(driver_map(plan, streets, index, sheets.inches(_MAP_PT)), _MAP_PT),
+            Spacer(0, 8),
+            sheets.table(stop_rows(plan, route), (1, 1.1, 4.4, 1.25, 1.2, 4.6)),
+            CondPageBreak(120),
+            text(f"Directions for {route.name}", "section"),
+            BalancedColumns(
+                _direction_lines(plan, route),
+                nCols=2,
+                leftPadding=0,
+                rightPadding=0,
+                innerPadding=16,
+            ),
+            PageBreak(),
+        )
+    return sheets.build()
+
+
+def _direction_lines(plan: Plan, route: Route) -> list[Any]:
+    units, lines = UNITS[plan.settings.units], []
+    for words, metres, stop in directions(route):
+        if stop is not None:
+            time = pickup_time(plan, route.stops[stop].ride_s)
+            lines += [Spacer(0, 3), text(f"Stop {stop + 1}, {time}: {words}", "bold")]
+        else:
+            lines.append(text(f"{words} ({units.short(metres)})" if metres else words, "cell"))
+    return lines
+
+
+def stop_slips(plan: Plan, indices: list[int], paper: str) -> bytes:
+    """In the order of the routes. Whoever is on no bus gets a slip too, at the end."""
+    slips, units = (
+        Document("Stop notices", f"{STAFF} Give each slip to its own family.", paper),
+        UNITS[plan.settings.units],
+    )
+    students, notices = {student.id: student for student in plan.students}, []
+    for route in (plan.routes[index] for index in indices):
+        for stop in route.stops:
+            for student in map(students.__getitem__, stop.students):
+                walk = (
+                    f"Walk: {units.walk(student.walk_m)}."
+                    if student.walk_path
+                    else "Pickup at the door."
+                )
+                lead = f"{route.name} at {pickup_time(plan, stop.ride_s)}"
+                notices.append(
+                    (
+                        student,
+                        lead,
+                        [f"Stop: {stop.name}", f"{walk} Ride: about {minutes(stop.ride_s)}."],
+                    )
+                )
+    if len(indices) == len(plan.routes):
+        leads = {
+            "alternate": "By taxi or van",
+            "walk": "Walks to school",
+            "unserved": "No transport arranged yet",
+        }
+        notices += [
+            (s, leads[s.mode], ["Please ask the transport office."])
+            for s in plan.students
+            if s.mode != "bus"
+        ]
+    width, height = slips.width / 2, slips.height / _SLIPS_DOWN - 0.1
+    cells: list[Any] = [
+        KeepInFrame(
+            width - 24,
+            height - 20,
+            [
+                text(f"{plan.school.name}: morning transport", "note"),
+                text(f"{student.name} ({student.id})" if student.name else f"Student {student.id}"),
+                text(lead, "lead"),
+                *(text(line, "cell") for line in lines),
+            ],
+            mode="shrink",
+        )
+        for student, lead, lines in notices
+    ]
+    look = [
+        ("GRID", (0, 0), (-1, -1), 0.4, MUTED, None, (3, 3)),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 12),
+    ]
+    for first in range(0, len(cells), 2):
+        slips.add(Table([[*cells[first : first + 2], ""][:2]], width, height, style=look))
+    return slips.build()
