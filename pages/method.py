@@ -5,7 +5,7 @@ import streamlit as st
 from ssrp_core.report import charts
 from ssrp_core.report.method_steps import method_steps, step_drawing, step_seconds
 from ssrp_ui.text import plain
-from ssrp_ui.views import planned_page, show_charts, show_map
+from ssrp_ui.views import let_the_map_draw, planned_page, show_charts, show_map
 
 space, plan = planned_page("Method")
 steps = {step.title: step for step in method_steps(plan)}
@@ -21,6 +21,7 @@ with words:
 with picture:
     show_map(space, plan, step_drawing(plan, steps[title]), key="method-map", switches=False)
 
+let_the_map_draw()
 show_charts(charts.trip_size_chart(plan), charts.step_time_chart(step_seconds(plan)))
 st.caption(
     "The steps follow Guo and Samaranayake's shareability-network method for school bus routing. "

@@ -8,7 +8,7 @@ from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by
 from ssrp_core.report.map_layers import PRUNED, plan_drawing
 from ssrp_core.units import count
 from ssrp_ui.text import plain
-from ssrp_ui.views import planned_page, show_charts, show_figures, show_map
+from ssrp_ui.views import let_the_map_draw, planned_page, show_charts, show_figures, show_map
 from ssrp_ui.widgets import show_table
 from ssrp_ui.workspace import LONGER_S
 
@@ -45,6 +45,7 @@ with st.container():
 show_map(space, plan, plan_drawing(plan, picked=picked), key="plan-map", hidden=[PRUNED])
 st.caption(plain(f"{plan.evidence.verdict()} Every figure was measured again on the streets."))
 
+let_the_map_draw()
 show_charts(charts.cost_chart(plan), charts.load_chart(plan), charts.ride_chart(plan))
 show_charts(charts.walk_spread_chart(plan), charts.ride_spread_chart(plan))
 st.download_button(

@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from threading import Event, Lock, Thread, get_native_id
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from ssrp_core.errors import Cancelled, SsrpError
 
@@ -16,6 +16,11 @@ FAULT = (
     "Something went wrong inside SSRP. Your data is unchanged. Try again or change a setting; the "
     "terminal that runs SSRP has the details to report."
 )
+
+
+class JobState(NamedTuple):
+    version: int
+    done: bool
 
 
 class Job(Generic[Result]):
@@ -31,6 +36,11 @@ class Job(Generic[Result]):
         self.version = 0
         self._told = -math.inf
         Thread(target=self._run, args=(work, turn or Lock()), daemon=True).start()
+
+    @property
+    def state(self) -> "JobState":
+        """Take it before reading the result, so that nothing newer can go unnoticed."""
+        return JobState(self.version, self.done.is_set())
 
     def say(self, message: str) -> None:
         self.message = message
@@ -62,5 +72,4 @@ class Job(Generic[Result]):
             self.error = FAULT
         finally:
             self.done.set()
-            self.version += 1
             self.has_news.set()

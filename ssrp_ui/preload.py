@@ -1,6 +1,7 @@
 """Load the libraries, the sample and the solver while the browser is still starting."""
 
 import gc
+import sys
 from contextlib import suppress
 from importlib import import_module
 from threading import Lock, Thread
@@ -23,6 +24,7 @@ def wait() -> None:
 
 def _load() -> None:
     gc.set_threshold(50_000)  # loading makes many objects and almost no garbage
+    sys.setswitchinterval(0.001)  # or the server waits on this thread for each file that it sends
     with suppress(Exception):  # the first page meets the same fault, and can show it
         try:
             workspace, *_ = map(import_module, _MODULES)

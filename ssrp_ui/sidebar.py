@@ -32,8 +32,8 @@ def settings_sidebar(space: Workspace) -> None:
         _stepped(space, "beta", [*(n / 10 for n in range(3, 51)), math.inf], "Auto", "{:g}")
         _stepped(space, "gamma", [n / 10 for n in range(11)], "Auto", "{:g}")
         alternate_slider(space)
-        with st.expander("More"):
-            for name in _MORE:
+        with (more := st.expander("More", key="more", on_change="rerun")):
+            for name in _MORE if more.open else ():
                 _field(space, name)
 
 

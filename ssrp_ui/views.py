@@ -15,7 +15,7 @@ from ssrp_ui.text import plain
 from ssrp_ui.widgets import draw_map, follow
 from ssrp_ui.workspace import Workspace, workspace
 
-_MAP_HEAD_START_S = 1.5
+_HEAD_START_S, _FIRST_HEAD_START_S = 0.4, 2.0
 _PATIENCE_S = 1.0  # a plan that comes this soon is drawn once, not after the old one again
 
 
@@ -32,11 +32,11 @@ def current_plan(space: Workspace, title: str = "") -> Plan:
     heading, status = st.columns([3, 2], vertical_alignment="center")
     if job is not before:
         job.has_news.wait(_PATIENCE_S)
-    version, plan = job.version, space.plan
+    seen, plan = job.state, space.plan
     name = space.school if plan is None else plan.school.name
     heading.header(plain(f"{title}: {name}" if title else name), anchor=False)
     with status:
-        follow(job, version, "The last plan is shown. " if plan and not job.result else "")
+        follow(job, seen, "The last plan is shown. " if plan and not job.result else "")
     with st.container():
         if job.error:
             st.error(plain(job.error))
@@ -69,10 +69,13 @@ def show_map(space: Workspace, plan: Plan, drawing: Drawing, **options: Any) -> 
     draw_map(space.streets, plan_bounds(plan, space.streets), drawing, **options)
 
 
+def let_the_map_draw() -> None:
+    """Charts stall the browser, above all while plotly loads, so they follow the map."""
+    time.sleep(_HEAD_START_S if st.session_state.get("charts-loaded") else _FIRST_HEAD_START_S)
+    st.session_state["charts-loaded"] = True
+
+
 def show_charts(*charts: Chart) -> None:
-    if not st.session_state.get("charts-loaded"):
-        st.session_state["charts-loaded"] = True
-        time.sleep(_MAP_HEAD_START_S)  # plotly's script stalls the browser, so the map goes first
     for column, chart in zip(st.columns(len(charts)), charts, strict=True):
         key = f"chart-{chart.layout.title.text}"
         column.plotly_chart(chart, config={"displayModeBar": False}, key=key)

@@ -13,7 +13,7 @@ from ssrp_core.report import leaflet
 from ssrp_core.report.figures import Rows
 from ssrp_core.report.map_layers import PLAN_LAYERS, Bounds, Drawing
 from ssrp_core.streets.network import Streets
-from ssrp_ui.jobs import Job
+from ssrp_ui.jobs import Job, JobState
 from ssrp_ui.text import plain
 
 Result = TypeVar("Result")
@@ -40,14 +40,14 @@ def bound(
     )
 
 
-def follow(job: Job[Any], version: int, prefix: str = "") -> None:
-    """Show a job's progress, and run the page again when it has more than `version`."""
-    if job.done.is_set() and job.version == version:
+def follow(job: Job[Any], seen: JobState, prefix: str = "") -> None:
+    """Show a job's progress, and run the page again when it has more than was `seen`."""
+    if seen.done:
         return
 
     @st.fragment(run_every=_POLL_S)
     def progress() -> None:
-        if job.version != version:
+        if job.state != seen:
             st.rerun()
         with st.container(key="working"):
             st.caption(f":material/hourglass_top: {plain(prefix + job.message)}…")
@@ -59,9 +59,8 @@ def watch(job: Job[Result] | None) -> Result | None:
     """Show a job's progress, a way to cancel it, or its error. Returns its result at the end."""
     if job is None:
         return None
-    version = job.version
-    if not job.done.is_set():
-        follow(job, version)
+    if not (seen := job.state).done:
+        follow(job, seen)
         st.button("Cancel", key=f"cancel-{id(job)}", on_click=job.cancel.set)
         return None
     if job.error:

@@ -156,3 +156,34 @@ def test_drafts_only_get_cheaper_and_a_search_can_go_on_from_a_plan():
     assert plan.cost.total < plan.evidence.search.start_cost <= costs[0] + 1e-4
     again = planner.plan(roster, GRID, quick(capacity=20, iterations=0), start=plan)
     assert again.cost.total == pytest.approx(plan.cost.total, abs=1e-4)
+
+
+EXTREMES = {
+    "preset": ["default", "paper"],
+    "method": ["best", "best", "paper"],
+    "max_walk_m": [0.0, 120.0, 4800.0],
+    "virtual_walk_m": [0.0, 800.0],
+    "capacity": [1, 2, 7, 500],
+    "max_ride_s": [60.0, 240.0, 3600.0],
+    "max_buses": [None, None, 0, 1, 3],
+    "alternate_cost_per_mile": [None, None, 0.0, 20.0],
+    "bus_cost": [0.0, 200.0],
+    "cost_per_mile": [0.0, 1.0],
+    "walk_cost_per_mile": [0.0, 0.0, 5.0],
+    "dwell_stop_s": [0.0, 15.0, 600.0],
+    "beta": [None, 0.0, float("inf")],
+    "gamma": [None, 0.0, 1.0],
+    "max_stop_students": [None, 1],
+    "iterations": [0, 200],
+}
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_any_mix_of_extreme_settings_gives_a_verified_plan(seed):
+    random = np.random.default_rng(seed)
+    settings = {name: values[random.integers(len(values))] for name, values in EXTREMES.items()}
+    students = scattered(seed, random.choice([1, 2, 14]), size=random.choice([0, 7]))
+    plan = plan_of(students, **settings)
+    assert [s.id for s in plan.students] == [s.id for s in students]
+    if settings["max_buses"] is None:
+        assert all("direct bus" in s.reason for s in plan.by_mode("unserved"))

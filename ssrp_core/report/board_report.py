@@ -110,5 +110,5 @@ def assumptions(plan: Plan) -> list[str]:
         "traffic data.",
         "No taxi or van is offered."
         if rate is None
-        else f"A taxi or van costs {money(rate * per_unit, 2)} a {units.singular} for each student.",
+        else f"A taxi or van costs {money(rate * per_unit, 2)} a {units.singular} a student.",
     ]

@@ -141,7 +141,7 @@ def geojson(plan: Plan, indices: list[int]) -> bytes:
             cost_per_day=plan.cost.total,
         )
     ]
-    bus_of = {}
+    bus_of: dict[str, str] = {}
     for route in (plan.routes[index] for index in indices):
         line = [point[::-1] for point in route.path * (1 + (len(route.path) == 1))]
         features.append(

@@ -97,7 +97,9 @@ def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
 
 def public_bounds(plan: Plan, indices: list[int]) -> Bounds:
     tracks = [public_track(plan.routes[index]).points for index in indices]
-    points = np.vstack([[plan.school.place()], *(tracks or [box for box, _ in home_areas(plan)])])
+    points = np.vstack(
+        [np.array([plan.school.place()]), *(tracks or [np.array(area_bounds(plan))])]
+    )
     low, high = (
         (points.min(axis=0) - 0.002).round(3).tolist(),
         (points.max(axis=0) + 0.002).round(3).tolist(),

@@ -27,10 +27,7 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
         sheets.add(
             text(plan.school.name, "note"),
             text(route_summary(plan, route), "title"),
-            text(
-                f"{times} Drive the route once first: signs and the road come before these "
-                "directions."
-            ),
+            text(f"{times} Road signs come before these directions."),
             sheets.picture(driver_map(plan, streets, index, sheets.inches(_MAP_PT)), _MAP_PT),
             Spacer(0, 8),
             sheets.table(stop_rows(plan, route), (1, 1.1, 4.4, 1.25, 1.2, 4.6)),

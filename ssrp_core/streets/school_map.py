@@ -194,7 +194,12 @@ class SchoolMap:
 
 def along(arcs: Any, path: Sequence[int]) -> Any:
     """The values of a sparse array on each arc of a path."""
-    return arcs[path[:-1], path[1:]] if len(path) > 1 else np.empty(0, arcs.dtype)
+    # A vertex has few arcs, so stepping through them is far quicker than scipy's indexing.
+    vertices = np.asarray(path)
+    slots = arcs.indptr[vertices[:-1]]
+    while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
+        slots += elsewhere
+    return arcs.data[slots]
 
 
 def _speeds_m_s(streets: Streets, settings: Settings) -> Floats:
