@@ -18,6 +18,7 @@ def set_up() -> None:
         "SSRP school bus planner", Path(__file__).with_name("icon.svg").read_text(), "wide"
     )
     st.html(Path(__file__).with_name("style.css"))
+    st.session_state["set-up"] = True
     preload.wait()
 
 

@@ -176,6 +176,8 @@ class Workspace:
 
 def workspace() -> Workspace:
     """This tab's. Call it once in a page's run."""
+    if "set-up" not in st.session_state:  # a new server runs a linked page without app.py
+        st.switch_page("app.py")
     tab.restore("workspace", lambda: Workspace(*sample(), sample()[0].schools[0].name))
     current: Workspace = st.session_state["workspace"]
     return current

@@ -160,7 +160,7 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
                 *(high - low),
                 facecolor=public.AREA_SHADES[shade][1],
                 edgecolor="white",
-                alpha=0.55,
+                alpha=0.4,
                 zorder=1,
             )
         )
@@ -226,7 +226,7 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
         *(
             Patch(
                 color=public.AREA_SHADES[s][1],
-                alpha=0.55,
+                alpha=0.4,
                 label=f"{public.AREA_SHADES[s][0]} live here",
             )
             for s in shades

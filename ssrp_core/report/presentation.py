@@ -72,7 +72,7 @@ def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
             morning,
         ),
         "The saving": Slide(
-            f"{money(plan.cost_per_year)} a year", _saving_lines(plan, against), routes
+            f"Costs {money(plan.cost_per_year)} a year", _saving_lines(plan, against), routes
         ),
     }
 

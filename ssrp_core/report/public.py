@@ -21,7 +21,7 @@ DOORS_WARNING = (
     "Look before you share."
 )
 AREAS = "Students by area"
-AREA_SHADES = {1: ("1 to 4", "#EDE9DA"), 5: ("5 to 14", "#DDD3AE"), 15: ("15 or more", "#C4B272")}
+AREA_SHADES = {1: ("1 to 4", "#EBE2BF"), 5: ("5 to 14", "#D4BF78"), 15: ("15 or more", "#A88B35")}
 _AREA_DEGREES = 0.005  # about 550 m
 _OFF_THE_MAP = "from the nearest street"
 _CLEAR_OF_DOOR_M = 30.0

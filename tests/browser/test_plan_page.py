@@ -1,6 +1,8 @@
 import psutil
 from playwright.sync_api import expect
 
+from tests.browser.dashboard import serve
+
 VIEW = "[window.map.getZoom(), window.map.getCenter().lat.toFixed(4)]"
 
 
@@ -78,3 +80,9 @@ def test_searching_longer_keeps_the_plan_on_screen_and_never_raises_its_cost(vis
     app.press("Search longer")
     expect(app.page.locator(".st-key-working")).to_contain_text("Searching")
     assert float(app.figure("Cost a day").inner_text()[1:]) <= cost
+
+
+def test_a_link_to_a_page_of_a_new_server_opens_the_whole_dashboard(browser):
+    with serve() as url, browser.new_page() as page:
+        page.goto(f"{url}/routes")
+        expect(page.get_by_test_id("stTopNavLink").first).to_have_text("Plan", timeout=90_000)
