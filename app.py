@@ -8,6 +8,7 @@ PAGES = (
     "Plan",
     "Routes",
     "Method",
+    "Rules",
     "What if",
     "Scenarios",
     "District",

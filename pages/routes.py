@@ -9,7 +9,9 @@ from ssrp_ui.views import planned_page
 from ssrp_ui.widgets import show_table
 
 _, plan = planned_page("Routes")
-st.caption(f"Pickup times are worked back from the {plan.bell} bell.")
+st.caption(
+    f"Pickup times are worked back from the {plan.bell} bell. Buses arrive at {plan.arrival}."
+)
 if plan.routes:
     show_table(route_rows(plan))
 for index, route in enumerate(plan.routes):

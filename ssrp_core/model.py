@@ -8,8 +8,9 @@ from statistics import fmean
 from typing import Literal
 
 from ssrp_core.errors import InputError
+from ssrp_core.rules import grade_limit_m
 from ssrp_core.settings import Settings
-from ssrp_core.units import UNITS, count, minutes, money
+from ssrp_core.units import UNITS, count, minutes, money, time_before
 
 Mode = Literal["bus", "alternate", "walk", "unserved"]
 LatLon = tuple[float, float]
@@ -32,12 +33,13 @@ class Student:
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def walk_limit_m(self, settings: Settings) -> float:
-        """The policy limit, or the student's own if that is shorter."""
+        """The shortest of the policy limit, their grade's and their own."""
         if self.door:
             return 0.0
-        return min(
-            settings.max_walk_m, float("inf") if self.max_walk_m is None else self.max_walk_m
+        by_grade = (
+            grade_limit_m(settings.grade_walks, self.columns) if settings.grade_walks else None
         )
+        return min(m for m in (settings.max_walk_m, by_grade, self.max_walk_m) if m is not None)
 
 
 @dataclass(frozen=True)
@@ -233,6 +235,10 @@ class Plan:
     @property
     def bell(self) -> str:
         return self.settings.bell or self.school.bell or "08:00"
+
+    @property
+    def arrival(self) -> str:
+        return time_before(self.bell, self.settings.slack_s)
 
     @property
     def distance_m(self) -> float:

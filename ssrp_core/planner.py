@@ -14,9 +14,10 @@ from ssrp_core.model import Plan, Roster, School, Student
 from ssrp_core.settings import DEFAULT_TIME_LIMIT_S, Settings
 from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.paper import PaperOptions
+from ssrp_core.solver.problem import Solution
 from ssrp_core.solver.search.options import PATIENCE_WITH_A_BUDGET, SearchOptions
 from ssrp_core.solver.solve import Result, solve
-from ssrp_core.solver.warm_up import warm_up_paper
+from ssrp_core.solver.warm_up import warm_up_paper, warm_up_search
 from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap, map_inputs
@@ -24,8 +25,10 @@ from ssrp_core.translate.evidence import gather_evidence
 from ssrp_core.translate.from_plan import solution_of
 from ssrp_core.translate.to_plan import Call, Tracer
 from ssrp_core.translate.to_problem import Posed, pose
+from ssrp_core.units import count
 from ssrp_core.verify import faults, verify
 
+_FLEET_SHARE = 0.3
 _FINISHING_S_PER_STUDENT = 0.001  # kept back from the limit, to trace and check the plan
 
 
@@ -53,13 +56,23 @@ class _Case:
     posed: Posed
     clock: Clock
     notes: tuple[str, ...]
+    buses_needed: int = 0  # with no limit on the fleet, if there is one
 
     def checked(self, result: Result) -> Plan:
         evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
         tracer = Tracer(self.roads, self.school, self.students, self.settings)
         plan = tracer.plan_of_tours(self.posed, result.solution, evidence)
         verify(plan, self.students, self.roads)
-        return replace(plan, notes=(*self.notes, *plan.notes))
+        notes = [*self.notes, *plan.notes]
+        short = sum(student.id not in self.posed.no_bus for student in plan.by_mode("unserved"))
+        if short and self.buses_needed > len(plan.routes):
+            needed = count(self.buses_needed, "bus", "buses")
+            notes.insert(
+                0,
+                f"The fleet leaves out {count(short, 'student')}. A plan with {needed} serves "
+                "them.",
+            )
+        return replace(plan, notes=tuple(notes))
 
 
 @dataclass
@@ -94,12 +107,17 @@ class Planner:
             max_stop_students=settings.max_stop_students,
             trip_budget=settings.trip_budget,
         )
+        begun = None if start is None else solution_of(start, case.roads, case.posed)
+        if settings.max_buses is not None:
+            case, unlimited = _with_fleet_needed(case, paper)
+            if begun is None and len(unlimited) <= settings.max_buses:
+                begun = unlimited
         result = solve(
             case.posed.problem,
             paper,
             _search_options(case.settings),
             case.clock,
-            start=None if start is None else solution_of(start, case.roads, case.posed),
+            start=begun,
             memo=self._memo,
             on_draft=None if on_draft is None else lambda early: on_draft(case.checked(early)),
         )
@@ -151,6 +169,17 @@ class Planner:
             roads = self._map(streets, own, settings)
             posed = pose(roads, students, settings, self._memo)
         return _Case(roads, target, students, settings, posed, clock, own.notes)
+
+
+def _with_fleet_needed(case: _Case, paper: PaperOptions) -> tuple[_Case, Solution]:
+    """Spend a little of the time on a plan with no limit on buses, to say how many it takes."""
+    problem, search = replace(case.posed.problem, max_buses=None), _search_options(case.settings)
+    if search is not None:
+        search = replace(search, patience=1)
+        case = replace(case, clock=case.clock.paused_for(warm_up_search, "Starting the search"))
+    clock = replace(case.clock.share(_FLEET_SHARE), step_seconds={})
+    solution = solve(problem, paper, search, clock).solution
+    return replace(case, buses_needed=len(solution)), solution
 
 
 def _search_options(settings: Settings) -> SearchOptions | None:

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from ssrp_core.errors import SettingsError
+from ssrp_core.rules import GRADE_LIMITS_PATTERN, Rule, rules_from
 from ssrp_core.units import MILE_M, MPH_M_S, UNITS, Units
 
 Kind = Literal["number", "whole", "text", "distance", "minutes", "speed", "per_mile"]
@@ -27,6 +28,7 @@ class Spec:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     pattern: str = ""
+    example: str = ""
 
     def scale(self, units: Units = UNITS["mi"]) -> float:
         """The field's value for each unit that a person types."""
@@ -53,7 +55,7 @@ class Spec:
                 self.pattern or "|".join(self.choices), value
             ):
                 return value
-            allowed = " or ".join(self.choices) or "a 24-hour time such as 08:30"
+            allowed = " or ".join(self.choices) or f"text such as {self.example}"
             raise SettingsError(f"{name} is {value!r}. Use {allowed}.")
         if isinstance(value, Real) and not isinstance(value, bool):
             number = float(value) * scale
@@ -154,7 +156,30 @@ class Settings:
     bell: str | None = _setting(
         None, "Bell time", "bell",
         "When buses reach school; without it, the roster's bell time, or else 08:00.",
-        "text", pattern=r"([01]?\d|2[0-3]):[0-5]\d")
+        "text", pattern=r"([01]?\d|2[0-3]):[0-5]\d", example="08:30")
+    slack_s: float = _setting(
+        0.0, "Slack before the bell", "slack",
+        "How long before the bell buses reach school.", "minutes", 0, 2 * 3600)
+    walk_zone_m: float | None = _setting(
+        None, "Walk zone", "walk-zone",
+        "Students this near to school along safe streets walk there, unless they need a door "
+        "pickup.", "distance", 0, 5 * MILE_M)
+    grade_walks: str | None = _setting(
+        None, "Walking limits by grade (mi)", "grade-walks",
+        "Shorter walking limits for some grades, read from the roster's Grade column.",
+        "text", pattern=GRADE_LIMITS_PATTERN, example="K-2=0.25,3-5=0.4")
+    depot: str | None = _setting(
+        None, "Depot", "depot",
+        "Where buses start, so that the drive to the first stop is costed.",
+        "text", pattern=r"\s*-?[0-8]?\d(\.\d+)?\s*,\s*-?1?\d?\d(\.\d+)?\s*",
+        example="42.31,-71.09")
+    motorways: str = _setting(
+        "allow", "Motorways", "motorways",
+        "Whether buses may use motorways.", "text", choices=("allow", "avoid"))
+    approved_stops: str = _setting(
+        "preferred", "Approved stops", "approved-stops",
+        "Whether students with no approved stop in range may use other corners.",
+        "text", choices=("preferred", "only"))
     units: str = _setting(
         "mi", "Distances in", "units",
         "Miles or kilometres, wherever a distance is shown.", "text", choices=("mi", "km"))
@@ -176,15 +201,19 @@ class Settings:
         0, "Seed", "seed",
         "Starts the solver's random choices.", "whole", 0, 2**31 - 1)
     # fmt: on
+    rules: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
-        for item in fields(self):
+        object.__setattr__(self, "rules", rules_from(self.rules))
+        for item in (item for item in fields(self) if item.metadata):
             value = getattr(self, item.name)
             if value is not None or item.default is not None:
                 object.__setattr__(self, item.name, SPECS[item.name].checked(value, item.name))
 
 
-SPECS: dict[str, Spec] = {item.name: item.metadata["spec"] for item in fields(Settings)}
+SPECS: dict[str, Spec] = {
+    item.name: item.metadata["spec"] for item in fields(Settings) if item.metadata
+}
 
 
 def settings_to_json(settings: Settings) -> dict[str, Any]:
@@ -195,8 +224,11 @@ def settings_to_json(settings: Settings) -> dict[str, Any]:
 def field_values(given: Mapping[str, Any]) -> dict[str, Any]:
     """Values by field name, from field names in their own units or flags in a person's units."""
     flags = {spec.flag: name for name, spec in SPECS.items()}
-    values = {}
+    values: dict[str, Any] = {}
     for key, raw in given.items():
+        if key == "rules" and raw is not None:
+            values[key] = rules_from(raw)
+            continue
         value = math.inf if raw == "inf" else raw
         name = key if key in SPECS else flags.get(key.lstrip("-").replace("_", "-"))
         if name is None:

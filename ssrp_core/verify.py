@@ -1,5 +1,6 @@
 """Measure a plan again on the streets, from its coordinates alone and none of the solver's sums."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -52,7 +53,7 @@ def faults(plan: Plan, students: Sequence[Student], roads: SchoolMap) -> list[st
         found.append(_Breach(f"{len(plan.routes)} buses are more than the fleet has"))
     for route in plan.routes:
         found += _route_faults(plan, route, by_id, roads)
-    return [*found, *_cost_faults(plan, roads)]
+    return [*found, *_zone_faults(plan, roads), *_cost_faults(plan, roads)]
 
 
 def _accounting(plan: Plan, students: Sequence[Student]) -> Iterator[str]:
@@ -86,16 +87,21 @@ def _route_faults(
         yield f"{route.name} has a stop that is off the streets"
         return
     legs = [drive(roads.drive, *leg) for leg in pairwise([*vertices.tolist(), roads.school])]
+    distance_m = sum(leg.length_m for leg in legs)
+    if roads.depot is not None:
+        distance_m += drive(roads.drive, roads.depot, int(vertices[0])).length_m
     ride_s = 0.0
     for stop, vertex, leg in zip(route.stops[::-1], vertices[::-1], legs[::-1], strict=True):
         ride_s += leg.weight + settings.dwell_stop_s + settings.dwell_student_s * len(stop.students)
         riders = [students[i] for i in stop.students]
         if any(_differ(rider.ride_s, ride_s) for rider in riders) or _differ(stop.ride_s, ride_s):
             yield f"{route.name}: the ride from {stop.name} is misstated"
+        if not roads.may_stop[vertex]:
+            yield _Breach(f"{route.name} may not stop at {stop.name}: {roads.barrier(int(vertex))}")
         yield from _walk_faults(plan, stop, int(vertex), riders, roads)
     if ride_s > settings.max_ride_s + _ROUNDING:
         yield _Breach(f"{route.name} takes {ride_s / 60:.1f} min, over the ride limit")
-    if _differ(route.ride_s, ride_s) or _differ(route.distance_m, sum(x.length_m for x in legs)):
+    if _differ(route.ride_s, ride_s) or _differ(route.distance_m, distance_m):
         yield f"{route.name}: its distance or time is misstated"
 
 
@@ -124,12 +130,34 @@ def _walk_faults(
             yield _Unusual(f"student {rider.id} walks to {stop.name}, where no stop may be")
 
 
+def _zone_faults(plan: Plan, roads: SchoolMap) -> Iterator[str]:
+    zone_m = plan.settings.walk_zone_m
+    able = [
+        s
+        for s in plan.students
+        if s.mode == "walk" or (zone_m is not None and s.mode != "unserved")
+    ]
+    homes = [roads.homes[student.id] for student in able]
+    walks = (
+        paths_from(roads.walk, roads.school, [home.vertex for home in homes], math.inf)
+        if able
+        else []
+    )
+    for student, home, walk in zip(able, homes, walks, strict=True):
+        walk_m = walk.length_m + roads.setback_m(home)
+        inside = zone_m is not None and not student.door and walk_m <= zone_m
+        if student.mode == "walk" and (not inside or _differ(student.walk_m, walk_m)):
+            yield f"student {student.id} walks from outside the walk zone, or not as stated"
+        elif student.mode != "walk" and inside:
+            yield _Unusual(f"student {student.id} is driven from inside the walk zone")
+
+
 def _cost_faults(plan: Plan, roads: SchoolMap) -> Iterator[str]:
     settings, cost = plan.settings, plan.cost
     homes = [roads.homes[student.id].vertex for student in plan.by_mode("alternate")]
     if homes and settings.alternate_cost_per_mile is None:
         yield "students take an alternate mode, but none is offered"
-    alternate_m = sum(path.length_m for path in drives_to(roads.drive, roads.school, homes))
+    alternate_m = sum(path.length_m for path in drives_to(roads.car, roads.school, homes))
     parts = (
         settings.bus_cost * len(plan.routes),
         settings.cost_per_mile * plan.distance_m / MILE_M,

@@ -19,7 +19,8 @@ _MORE = (
     "units", "capacity", "max_ride_s", "max_buses", "bus_cost", "cost_per_mile",
     "walk_cost_per_mile", "school_days",
     "dwell_stop_s", "dwell_student_s", "speed_m_s", "speed_factor", "top_speed_m_s",
-    "max_stop_students", "virtual_walk_m", "bell", "preset", "method",
+    "max_stop_students", "virtual_walk_m", "bell", "slack_s", "walk_zone_m", "grade_walks",
+    "approved_stops", "depot", "motorways", "preset", "method",
 )  # fmt: skip
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
@@ -80,7 +81,7 @@ def _field(space: Workspace, name: str) -> None:
     if spec.choices:
         bound(st.radio, *given, options=spec.choices, horizontal=True, help=spec.help)
     elif spec.kind == "text":
-        bound(st.text_input, *given, value=None, placeholder="As in the roster", help=spec.help)
+        bound(st.text_input, *given, value=None, placeholder=spec.example, help=spec.help)
     else:
         scale, whole = spec.scale(UNITS[settings.units]), spec.kind == "whole"
         kind: Callable[[float], float] = int if whole else float

@@ -22,7 +22,7 @@ from ssrp_ui.jobs import Job
 CURRENT = "The current plan"
 LONGER_S = 30
 _DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
-_DISPLAY_ONLY = ("units", "bell", "school_days")
+_DISPLAY_ONLY = ("units", "bell", "slack_s", "school_days")
 
 
 class SweepRun(NamedTuple):

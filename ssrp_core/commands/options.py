@@ -58,6 +58,7 @@ def add_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None
 def add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings")
     group.add_argument("--settings", type=Path, metavar="FILE.toml", help="flags win over it")
+    group.add_argument("--rules", type=Path, metavar="FILE.geojson", help="see docs/rules.md")
     defaults = Settings()
     for name, spec in SPECS.items():
         default = getattr(defaults, name)
@@ -67,8 +68,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
             f"--{spec.flag}",
             dest=spec.flag,
             type=str if spec.kind == "text" else number,
-            metavar="|".join(spec.choices)
-            or _METAVARS.get(spec.kind, "HH:MM" if spec.pattern else "N"),
+            metavar="|".join(spec.choices) or _METAVARS.get(spec.kind, spec.example or "N"),
             help=(spec.help + ("" if default is None else f" Default: {default}."))
             .replace("β", "beta")
             .replace("γ", "gamma"),
@@ -85,6 +85,10 @@ def read_settings(args: argparse.Namespace) -> Settings:
             raise SettingsError(
                 f"{file.name}: {error} Save it as UTF-8, with lines such as: max-walk = 0.4"
             ) from error
+    if args.rules is not None:
+        from ssrp_core.inputs.rules_file import read_rules  # slow to import
+
+        values["rules"] = read_rules(args.rules)
     flags = {f"--{spec.flag}": getattr(args, spec.flag) for spec in SPECS.values()}
     return Settings(**values | field_values({k: v for k, v in flags.items() if v is not None}))
 

@@ -88,6 +88,7 @@ def _add_comparison(report: Document, plan: Plan, name: str, before: Plan) -> No
 def assumptions(plan: Plan) -> list[str]:
     settings, units = plan.settings, UNITS[plan.settings.units]
     per_unit, rate = units.metres / MILE_M, settings.alternate_cost_per_mile
+    start = "the depot" if settings.depot else "its first stop"
     one_speed = settings.speed_m_s or (PAPER_SPEED_M_S if settings.preset == "paper" else None)
     speed = (
         f"{one_speed * 3600 / units.metres:.0f} {units.speed} on every road"
@@ -97,11 +98,11 @@ def assumptions(plan: Plan) -> list[str]:
     return [
         f"A bus costs {money(settings.bus_cost, 2)} a day, plus "
         f"{money(settings.cost_per_mile * per_unit, 2)} "
-        f"a {units.singular} from its first stop to school. Costs are for the morning run, on "
+        f"a {units.singular} from {start} to school. Costs are for the morning run, on "
         f"{settings.school_days} school days. The buses serve this school alone.",
         f"A bus has {settings.capacity} seats, and the limit on a ride is "
         f"{minutes(settings.max_ride_s)}. "
-        f"Buses reach school at {plan.bell}.",
+        f"Buses reach school at {plan.arrival}.",
         f"The limit on a walk is {units.walk(settings.max_walk_m)} along the streets, or less "
         "where a "
         "student has a limit of their own. Students who need it are picked up at the door.",
@@ -111,4 +112,11 @@ def assumptions(plan: Plan) -> list[str]:
         "No taxi or van is offered."
         if rate is None
         else f"A taxi or van costs {money(rate * per_unit, 2)} a {units.singular} a student.",
+        *[f"Students within {units.walk(settings.walk_zone_m or 0)} of school walk there."]
+        * (settings.walk_zone_m is not None),
+        *[
+            f"The plan keeps to {count(len(settings.rules), 'rule')} on where to walk, drive or "
+            "stop."
+        ]
+        * bool(settings.rules),
     ]

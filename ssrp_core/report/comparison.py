@@ -73,7 +73,13 @@ def differing_settings(before: Plan, after: Plan) -> Rows:
         }
         for name in SPECS
         if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
-    ]
+    ] + [
+        {
+            "Setting": "Rules on the map",
+            "Before": str(len(before.settings.rules)),
+            "After": str(len(after.settings.rules)),
+        }
+    ] * (before.settings.rules != after.settings.rules)
 
 
 def winners_and_losers(found: Sequence[Change], units: Units) -> Rows:

@@ -95,6 +95,7 @@ def workbook(plan: Plan) -> bytes:
                 "Meaning": SPECS[n].help,
             }
             for n, v in settings.items()
+            if n in SPECS
         ],
     }
     book, data = Workbook(), io.BytesIO()

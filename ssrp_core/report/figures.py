@@ -41,7 +41,7 @@ def students_by_mode(plan: Plan) -> dict[str, int]:
 
 
 def pickup_time(plan: Plan, ride_s: float) -> str:
-    return time_before(plan.bell, ride_s)
+    return time_before(plan.arrival, ride_s)
 
 
 def route_rows(plan: Plan) -> Rows:

@@ -67,7 +67,7 @@ def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
             routes,
         ),
         "The morning": Slide(
-            f"At school by {plan.bell}",
+            f"At school by {plan.arrival}",
             [f"Together the buses drive {units.distance(plan.distance_m)}."],
             morning,
         ),
@@ -97,7 +97,7 @@ def _saving_lines(plan: Plan, against: tuple[str, Plan] | None) -> list[str]:
 
 
 def _animation(plan: Plan) -> dict[str, object]:
-    hour, minute = map(int, plan.bell.split(":"))
+    hour, minute = map(int, plan.arrival.split(":"))
     buses = [
         {
             "points": track.points.tolist(),

@@ -152,6 +152,7 @@ def unserved_by_cause(plan: Plan) -> dict[str, int]:
     causes = {
         "direct bus": "Live too far away for the ride limit",
         _OFF_THE_MAP: "Live off the map",
+        "rule": "Cut off by a rule",
         "No place": "No place on the buses available",
         "Today's routes": "No stop on these routes",
     }
@@ -167,10 +168,12 @@ def unserved_by_cause(plan: Plan) -> dict[str, int]:
 
 def plan_sentence(plan: Plan) -> str:
     others, unserved = len(plan.by_mode("alternate")), len(plan.by_mode("unserved"))
-    riders = f"{len(plan.by_mode('bus')):,} of" if others or unserved else "All"
+    walkers = len(plan.by_mode("walk"))
+    riders = f"{len(plan.by_mode('bus')):,} of" if others or unserved or walkers else "All"
     return (
         f"{riders} {count(len(plan.students), 'student')} ride "
         f"{count(len(plan.routes), 'bus', 'buses')}."
+        + f" {walkers:,} walk to school." * bool(walkers)
         + f" {others:,} go by taxi or van." * bool(others)
         + f" {unserved:,} not served." * bool(unserved)
     )

@@ -23,7 +23,7 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
     sheets = Document("Driver sheets", STAFF, paper)
     for index in indices:
         route = plan.routes[index]
-        times = f"First pickup {pickup_time(plan, route.ride_s)}, at school {plan.bell}."
+        times = f"First pickup {pickup_time(plan, route.ride_s)}, at school {plan.arrival}."
         sheets.add(
             text(plan.school.name, "note"),
             text(route_summary(plan, route), "title"),

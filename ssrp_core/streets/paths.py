@@ -2,11 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ssrp_core.streets.school_map import Graph, along
+
+class Graph(NamedTuple):
+    """Sparse arrays of one pattern: each arc's weight, its length, and one more than its piece."""
+
+    weight: Any
+    length_m: Any
+    piece: Any
 
 
 class Path(NamedTuple):
@@ -25,16 +32,28 @@ def paths_from(graph: Graph, source: int, targets: Sequence[int], guess: float) 
         )
         if all(math.isfinite(weight[target]) for target in targets):
             break
-    paths = []
-    for target in targets:
-        vertices = [target]
-        while before[vertices[-1]] >= 0:
-            vertices.append(int(before[vertices[-1]]))
-        vertices.reverse()
-        reached = vertices[0] == source
-        length_m = float(along(graph.length_m, vertices).sum()) if reached else math.inf
-        paths.append(Path(vertices, float(weight[target]), length_m))
-    return paths
+    return [path_to(graph, source, target, weight, before) for target in targets]
+
+
+def path_to(graph: Graph, source: int, target: int, weight: Any, before: Any) -> Path:
+    """From the weights and predecessors that a search from `source` found."""
+    vertices = [target]
+    while before[vertices[-1]] >= 0:
+        vertices.append(int(before[vertices[-1]]))
+    vertices.reverse()
+    reached = vertices[0] == source
+    length_m = float(along(graph.length_m, vertices).sum()) if reached else math.inf
+    return Path(vertices, float(weight[target]), length_m)
+
+
+def along(arcs: Any, path: Sequence[int]) -> Any:
+    """The values of a sparse array on each arc of a path."""
+    # A vertex has few arcs, so stepping through them is far quicker than scipy's indexing.
+    vertices = np.asarray(path)
+    slots = arcs.indptr[vertices[:-1]]
+    while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
+        slots += elsewhere
+    return arcs.data[slots]
 
 
 def drive(graph: Graph, source: int, target: int) -> Path:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
@@ -18,6 +18,8 @@ from ssrp_core.model import LatLon, School, Student
 from ssrp_core.settings import Settings
 from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
+from ssrp_core.streets.paths import Graph, Path, along, path_to
+from ssrp_core.streets.restrictions import Restrictions, approved_stops
 from ssrp_core.streets.snapping import snap_to_intersections, snap_to_streets
 from ssrp_core.streets.tags import CAR_MPH
 from ssrp_core.units import MPH_M_S, UNITS
@@ -35,14 +37,6 @@ class Home(NamedTuple):
     offset_m: float
 
 
-class Graph(NamedTuple):
-    """Sparse arrays of one pattern: each arc's weight, its length, and one more than its piece."""
-
-    weight: Any
-    length_m: Any
-    piece: Any
-
-
 def map_inputs(settings: Settings) -> tuple[object, ...]:
     """The settings that a `SchoolMap` depends on."""
     return (
@@ -51,6 +45,10 @@ def map_inputs(settings: Settings) -> tuple[object, ...]:
         settings.speed_factor,
         settings.top_speed_m_s,
         settings.max_snap_m,
+        settings.rules,
+        settings.approved_stops,
+        settings.motorways,
+        settings.depot,
     )
 
 
@@ -68,7 +66,11 @@ class SchoolMap:
         self.streets = streets
         self.from_doors = settings.preset != "paper"
         located = [s for s in students if s.problem is None]
-        points = np.array([school.place(), *((s.lat, s.lon) for s in located), *stops], float)
+        approved = approved_stops(settings.rules)
+        depot = [tuple(map(float, settings.depot.split(",")))] if settings.depot else []
+        points = np.array(
+            [school.place(), *((s.lat, s.lon) for s in located), *stops, *approved, *depot], float
+        )
         snap = snap_to_streets if self.from_doors else snap_to_intersections
         self.lat_lon, self.pieces, vertex, offset_m = snap(streets, points)
         if offset_m[0] > settings.max_snap_m:
@@ -84,22 +86,81 @@ class SchoolMap:
         self._usable = np.flatnonzero(usable)[first]
         self._tree = KDTree(streets.project(self.lat_lon[self._usable]))
         vertex = self.locate(self.lat_lon[vertex])[0]
-        self.school, self.stops = int(vertex[0]), vertex[1 + len(located) :]
+        ends = np.cumsum([1 + len(located), len(stops), len(approved)])
+        self.school, self.stops = int(vertex[0]), vertex[ends[0] : ends[1]]
+        self.depot = int(vertex[-1]) if depot else None
+        self.approved: Flags = np.zeros(len(self.lat_lon), bool)
+        on_map = offset_m[ends[1] : ends[2]] <= settings.max_snap_m
+        self.approved[vertex[ends[1] : ends[2]][on_map]] = True
         self.homes = {
             student.id: Home(int(at), float(offset))
             for student, at, offset in zip(located, vertex[1:], offset_m[1:], strict=False)
         }
-        nodes = np.flatnonzero(streets.corners if self.from_doors else streets.connected)
-        self.corner: Flags = np.zeros(len(self.lat_lon), bool)
-        self.corner[np.intersect1d(nodes, self._usable)] = True
+        self._join(settings)
+        self._mark_stops(settings)
+        if self.reachable.sum() == 1 and self.drive is not self.car:
+            cause = self.barrier(self.school)
+            raise InputError(f"No bus can reach {school.name}, because of {cause}. Change it.")
+        if self.depot is not None and (
+            offset_m[-1] > settings.max_snap_m or not self.reachable[self.depot]
+        ):
+            raise InputError("The depot is off the map, or shut in by a rule. Check where it is.")
 
+    def _join(self, settings: Settings) -> None:
+        """Make the graphs: for a taxi, for a child on foot and for a bus."""
+        streets = self.streets
         segment = self.pieces.segment
         length_m = streets.length_m[segment] * (self.pieces.end - self.pieces.begin)
         time_s = length_m * (1 / _speeds_m_s(streets, settings)[segment] + _TIE_BREAK_S_PER_M)
         forward, backward = streets.forward & streets.drivable, streets.backward & streets.drivable
-        self.drive = self._graph(forward[segment], backward[segment], time_s, length_m)
+        forward, backward = forward[segment], backward[segment]
+        self.car = self.drive = self._graph(forward, backward, time_s, length_m)
+        self.restrictions = Restrictions(streets, settings.rules)
         on_foot = (streets.walkable if self.from_doors else streets.drivable)[segment]
+        on_foot &= ~self.restrictions.closed("no_walk", self.pieces)
         self.walk = self._graph(on_foot, on_foot, length_m, length_m)
+
+        closed = self.restrictions.closed("no_drive", self.pieces)
+        if settings.motorways == "avoid":
+            closed |= (streets.road_class == "motorway")[segment]
+        if closed.any():
+            self.drive = self._graph(forward & ~closed, backward & ~closed, time_s, length_m)
+
+    def _mark_stops(self, settings: Settings) -> None:
+        corners = self.streets.corners if self.from_doors else self.streets.connected
+        ordinary = np.zeros(len(self.lat_lon), bool)
+        ordinary[np.intersect1d(np.flatnonzero(corners), self._usable)] = (
+            settings.approved_stops != "only"
+        )
+        part = connected_components(self.drive.weight, connection="strong")[1]
+        self.reachable: Flags = part == part[self.school]
+        self.may_stop = self.reachable & ~self.restrictions.inside("no_stop", self.lat_lon)
+        self.corner: Flags = self.may_stop & (self.approved | ordinary)
+
+    def barrier(self, vertex: int) -> str:
+        """What keeps a bus from stopping at a vertex."""
+        kind = "no_stop" if self.reachable[vertex] and self.reachable.sum() > 1 else "no_drive"
+        rule = self.restrictions.nearest(kind, self.point(vertex))
+        return str(rule or "the rule against motorways")
+
+    def zone_walk(self, student: Student, settings: Settings) -> Path | None:
+        """The way from school to the street at a student's door, if they are to walk it."""
+        home = self.homes.get(student.id)
+        if (
+            settings.walk_zone_m is None
+            or student.door
+            or home is None
+            or home.offset_m > settings.max_snap_m
+        ):
+            return None
+        walk_m, before = self._walks_from_school
+        if walk_m[home.vertex] + self.setback_m(home) > settings.walk_zone_m:
+            return None
+        return path_to(self.walk, self.school, home.vertex, walk_m, before)
+
+    @cached_property
+    def _walks_from_school(self) -> Any:
+        return dijkstra(self.walk.weight, indices=self.school, return_predecessors=True)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -190,16 +251,6 @@ class SchoolMap:
         at, piece = (tail[best].astype(np.int32), head[best].astype(np.int32)), piece[best]
         values = weight[piece], length_m[piece], piece + 1
         return Graph(*(csr_array((value, at), shape=(size, size)) for value in values))
-
-
-def along(arcs: Any, path: Sequence[int]) -> Any:
-    """The values of a sparse array on each arc of a path."""
-    # A vertex has few arcs, so stepping through them is far quicker than scipy's indexing.
-    vertices = np.asarray(path)
-    slots = arcs.indptr[vertices[:-1]]
-    while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
-        slots += elsewhere
-    return arcs.data[slots]
 
 
 def _speeds_m_s(streets: Streets, settings: Settings) -> Floats:

@@ -42,6 +42,13 @@ def evaluate(
     along_m = np.array(
         [dijkstra(roads.walk.weight, indices=v)[[h.vertex for h in homes]] for v in roads.stops]
     )
+    if barred := [
+        stop.row for (_, stop), v in zip(stops, roads.stops, strict=True) if not roads.reachable[v]
+    ]:
+        raise InputError(
+            f"The rules leave no way for a bus to reach {some_of('row', barred)} of the routes. "
+            "Remove the rule, or move the stop."
+        )
     is_door = np.array([s.walk_limit_m(settings) == 0 for s in students], bool)
     mid_block = ~roads.corner[roads.stops][:, None]
     at_door = (is_door & (along_m <= AT_THE_DOOR_M)) | (mid_block & (along_m == 0))
@@ -49,6 +56,7 @@ def evaluate(
 
     stop_of = _named_riders(stops, students, walk_m, notes)
     if any(not stop.ids and stop.count != 0 for _, stop in stops):
+        walk_m[:, [roads.zone_walk(s, settings) is not None for s in students]] = np.inf
         guessed = _guess_riders(stops, students, walk_m, stop_of, settings)
         notes += [
             f"The file does not say where {guessed:,} of the students board, so each was put at "

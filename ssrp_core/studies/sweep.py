@@ -119,7 +119,7 @@ def _might_beat(plan: Plan, other: Plan) -> bool:
     return (
         _rank(plan, settings) < _rank(other, settings)
         and all(route.load <= settings.capacity for route in plan.routes)
-        and all(s.walk_m <= s.walk_limit_m(settings) + 1e-3 for s in plan.students)
+        and all(s.walk_m <= s.walk_limit_m(settings) + 1e-3 for s in plan.by_mode("bus"))
     )
 
 

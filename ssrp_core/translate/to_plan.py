@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ssrp_core.model import Cost, Evidence, Plan, PlannedStudent, Route, School, Stop, Student
+from ssrp_core.rules import is_grade_header
 from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Solution, Tour
 from ssrp_core.streets.paths import drive, drives_to, paths_from
@@ -58,6 +59,14 @@ class Tracer:
         for student in self.students:
             if (why := unplaced(roads, student, settings)) is not None:
                 planned[student.id] = _planned(student, mode="unserved", reason=why)
+            elif student.id not in planned and (walk := roads.zone_walk(student, settings)):
+                planned[student.id] = _planned(
+                    student,
+                    mode="walk",
+                    walk_m=walk.length_m + roads.setback_m(roads.homes[student.id]),
+                    walk_path=tuple(roads.trace(roads.walk, walk.vertices[::-1])[0]),
+                    reason="Lives within the walk zone.",
+                )
         left = [student for student in self.students if student.id not in planned]
         alternate = 0.0
         if settings.alternate_cost_per_mile is None:
@@ -65,7 +74,7 @@ class Tracer:
                 why = no_bus.get(student.id) or _no_seat(settings)
                 planned[student.id] = _planned(student, mode="unserved", reason=why)
         else:
-            drives = drives_to(roads.drive, roads.school, [roads.homes[s.id].vertex for s in left])
+            drives = drives_to(roads.car, roads.school, [roads.homes[s.id].vertex for s in left])
             for student, path in zip(left, drives, strict=True):
                 alternate += (price := settings.alternate_cost_per_mile * path.length_m / MILE_M)
                 why = no_bus.get(student.id) or _why_alternate(settings, len(routes), price)
@@ -84,7 +93,10 @@ class Tracer:
             routes=routes,
             students=tuple(planned[student.id] for student in self.students),
             evidence=evidence,
-            notes=self._set_back([s for s in planned.values() if s.mode == "bus"]),
+            notes=(
+                *self._set_back([s for s in planned.values() if s.mode == "bus"]),
+                *self._no_grades(),
+            ),
         )
 
     def _route(self, name: str, calls: Sequence[Call], planned: dict[str, PlannedStudent]) -> Route:
@@ -93,6 +105,9 @@ class Tracer:
         sites = [*(call.vertex for call in calls), roads.school]
         legs = [drive(roads.drive, tail, head) for tail, head in pairwise(sites)]
         vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
+        from_depot_m = (
+            0 if roads.depot is None else drive(roads.drive, roads.depot, sites[0]).length_m
+        )
         path, stretches = roads.trace(roads.drive, vertices)
         point_of = [*(first for first, _, _ in stretches), len(path) - 1]
         stops, ride_s, arcs_before = [], 0.0, len(stretches)
@@ -128,7 +143,7 @@ class Tracer:
             )
         return Route(
             name=name,
-            distance_m=sum(leg.length_m for leg in legs),
+            distance_m=from_depot_m + sum(leg.length_m for leg in legs),
             ride_s=ride_s,
             path=tuple(path),
             stretches=tuple(stretches),
@@ -153,6 +168,11 @@ class Tracer:
         lat_lon = self.roads.lat_lon
         north, east = np.mean(lat_lon[[v.site for v in tour]], axis=0) - lat_lon[self.roads.school]
         return math.atan2(east, north) % math.tau
+
+    def _no_grades(self) -> tuple[str, ...]:
+        known = any(is_grade_header(header) for s in self.students[:1] for header in s.columns)
+        note = "The roster has no Grade column, so the walking limits by grade do nothing."
+        return (note,) if self.settings.grade_walks and not known else ()
 
     def _set_back(self, riders: list[PlannedStudent]) -> tuple[str, ...]:
         far = [s.id for s in riders if self.roads.setback_m(self.roads.homes[s.id]) > _FAR_BACK_M]

@@ -11,6 +11,7 @@ from ssrp_core.memo import Memo
 from ssrp_core.model import Student
 from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Problem, Reach, drives_to
+from ssrp_core.streets import paths
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.streets.snapping import off_the_map
 from ssrp_core.units import MILE_M
@@ -30,7 +31,11 @@ class Posed:
 
 def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo: Memo) -> Posed:
     no_bus = {s.id: why for s in students if (why := unplaced(roads, s, settings)) is not None}
-    placed = [student for student in students if student.id not in no_bus]
+    placed = [
+        student
+        for student in students
+        if student.id not in no_bus and roads.zone_walk(student, settings) is None
+    ]
     homes = np.unique([roads.homes[student.id].vertex for student in placed]).astype(np.int64)
     radius_m = max(settings.max_walk_m, settings.virtual_walk_m)
     near = memo.get("walks", (roads, radius_m), lambda: roads.corners_near(homes, radius_m))
@@ -49,12 +54,19 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
         limit_m = min(student.walk_limit_m(settings) for student in household)
         in_time = direct_s[corners] + dwell_s <= settings.max_ride_s
         usable = in_time & (walk_m <= limit_m + 1e-6) & (limit_m > 0)
+        if (approved := usable & roads.approved[corners]).any():
+            usable = approved
         at_door = not usable.any()
-        if at_door and direct_s[home.vertex] + dwell_s > settings.max_ride_s:
+        why = (
+            _no_door_pickup(roads, home.vertex, limit_m, direct_s[home.vertex] + dwell_s, settings)
+            if at_door
+            else None
+        )
+        if why is not None:
             if len(household) > 1:  # apart, they board faster and some may walk further
                 waiting += [[student] for student in household]
                 continue
-            no_bus[household[0].id] = _too_far(direct_s[home.vertex] + dwell_s, settings)
+            no_bus[household[0].id] = why
             reach.append(_NOWHERE)
             virtual.append(_NOWHERE)
         elif at_door:
@@ -70,7 +82,12 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
     seats = np.array([len(household) for household in households], np.int64)
     prices = np.full(len(seats), np.inf)
     if settings.alternate_cost_per_mile is not None:
-        drive_m = direct_m[[roads.homes[household[0].id].vertex for household in households]]
+        doors = [roads.homes[household[0].id].vertex for household in households]
+        drive_m = direct_m[doors]
+        if roads.car is not roads.drive:  # a taxi is not bound by the rules for buses
+            drive_m = np.array(
+                [path.length_m for path in paths.drives_to(roads.car, roads.school, doors)]
+            )
         prices = settings.alternate_cost_per_mile * drive_m / MILE_M * seats
     problem = Problem(
         travel=roads.hierarchy,
@@ -88,6 +105,7 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
         cost_per_m=settings.cost_per_mile / MILE_M,
         walk_cost_per_m=settings.walk_cost_per_mile / MILE_M,
         max_buses=settings.max_buses,
+        depot=roads.depot,
     )
     return Posed(problem, households, no_bus)
 
@@ -98,7 +116,19 @@ def unplaced(roads: SchoolMap, student: Student, settings: Settings) -> str | No
     return off_the_map(student, roads.homes[student.id].offset_m, settings)
 
 
-def _too_far(ride_s: float, settings: Settings) -> str:
+def _no_door_pickup(
+    roads: SchoolMap, door: int, limit_m: float, ride_s: float, settings: Settings
+) -> str | None:
+    """Why a bus cannot come to a home that has no stop in walking range, if it cannot."""
+    if not roads.may_stop[door]:
+        return (
+            f"No bus may stop at the door, because of {roads.barrier(door)}, and no stop is in "
+            "walking range. Change the rule, or use an alternate mode."
+        )
+    if settings.approved_stops == "only" and limit_m > 0:
+        return "The rule allows only an approved stop, and none is in range. Approve one nearer."
+    if ride_s <= settings.max_ride_s:
+        return None
     return (
         f"Even a direct bus takes {ride_s / 60:.1f} min, over the ride limit of "
         f"{settings.max_ride_s / 60:g} min. Raise the limit, or use an alternate mode."

@@ -12,6 +12,7 @@ def test_every_page_opens(visit):
     for page, words in [
         ("Routes", "08:15 bell"),
         ("Method", "Time taken"),
+        ("Rules", "Add the rule"),
         ("What if", "Run the sweep"),
         ("Scenarios", "Keep it"),
         ("District", "5 schools"),

@@ -1,0 +1,76 @@
+"""Where a district's rules fall on the streets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from ssrp_core.arrays import Flags, Floats
+from ssrp_core.rules import Rule
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.snapping import Pieces
+
+_SLOP_M = 12.0  # how far a drawn line or point may be from the street that it means
+
+
+class Restrictions:
+    def __init__(self, streets: Streets, rules: Sequence[Rule]) -> None:
+        self._streets = streets
+        self._shapes = [
+            (
+                rule,
+                shapely.make_valid(
+                    shapely.transform(
+                        shapely.from_wkt(rule.wkt), lambda xy: streets.project(xy[:, ::-1])
+                    )
+                ),
+            )
+            for rule in rules
+            if rule.kind != "stop"
+        ]
+
+    def closed(self, kind: str, pieces: Pieces) -> Flags:
+        """The pieces that rules of a kind close. A bus may cross a road that it may not drive."""
+        closed, lines = np.zeros(len(pieces.segment), bool), self._streets.lines
+        for shape in self._of(kind):
+            zone = _zone(shape)
+            for piece in np.flatnonzero(
+                np.isin(pieces.segment, lines.sindex.query(zone, predicate="intersects"))
+            ):
+                whole = lines.array[pieces.segment[piece]]
+                line = substring(whole, pieces.begin[piece], pieces.end[piece], normalized=True)
+                hit = line.intersects(zone)
+                if hit and kind == "no_drive" and zone is not shape:
+                    middle = substring(
+                        whole,
+                        min(2 * _SLOP_M, whole.length / 2),
+                        max(whole.length - 2 * _SLOP_M, whole.length / 2),
+                    )
+                    hit = middle.intersects(zone)
+                closed[piece] |= hit
+        return closed
+
+    def inside(self, kind: str, lat_lon: Floats) -> Flags:
+        inside = np.zeros(len(lat_lon), bool)
+        for shape in self._of(kind):
+            inside |= shapely.intersects_xy(_zone(shape), self._streets.project(lat_lon))
+        return inside
+
+    def nearest(self, kind: str, at: tuple[float, float]) -> Rule | None:
+        spot = shapely.Point(self._streets.project(np.array([at]))[0])
+        rules = [(shape.distance(spot), rule) for rule, shape in self._shapes if rule.kind == kind]
+        return min(rules, key=lambda pair: pair[0])[1] if rules else None
+
+    def _of(self, kind: str) -> list[Any]:
+        return [shape for rule, shape in self._shapes if rule.kind == kind]
+
+
+def approved_stops(rules: Sequence[Rule]) -> list[tuple[float, float]]:
+    points = (shapely.from_wkt(rule.wkt) for rule in rules if rule.kind == "stop")
+    return [(point.y, point.x) for point in points]
+
+
+def _zone(shape: Any) -> Any:
+    return shape if shape.area > 0 else shape.buffer(_SLOP_M)
