@@ -174,7 +174,7 @@ class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
     status: Literal[
-        "optimal", "limit", "constructed", "given"
+        "optimal", "limit", "constructed", "given", "updated"
     ]  # of the cover, over the listed trips
     gap: float | None
     beta: float | None  # as used; None if no edge was pruned
@@ -209,6 +209,8 @@ class Evidence:
         trips = count(sum(self.trips_by_size) + self.quick_trips, "listed trip")
         if self.status == "given":
             return "These routes were given, and only measured."
+        if self.status == "updated":
+            return "A newer roster was fitted into earlier routes, which were not planned again."
         if self.status == "constructed":
             return "The trip list could not be afforded, so routes came from a quick construction."
         if self.status == "optimal":

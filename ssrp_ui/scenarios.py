@@ -7,8 +7,10 @@ from ssrp_core.files import Upload, read_source, sample_file
 from ssrp_core.inputs.current_routes import read_current_routes
 from ssrp_core.report import comparison
 from ssrp_core.report import map_layers as layers
+from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 from ssrp_core.studies.evaluate import evaluate
+from ssrp_core.studies.mid_year import update_plan
 from ssrp_core.units import UNITS, count
 from ssrp_ui.text import plain
 from ssrp_ui.views import show_map
@@ -117,3 +119,24 @@ def show_winners_and_losers(space: Workspace, before: Plan, after: Plan) -> None
         show_table(comparison.breakdown_rows(found, st.selectbox("Break down by", columns), units))
     with st.expander("Each student who is affected"):
         show_table(comparison.change_rows(found, units))
+
+
+def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:
+    st.subheader("Mid-year changes", anchor=False)
+    st.caption(
+        "Load a newer roster on the Data page. Then fit it into a kept plan, moving as few "
+        "students as can be."
+    )
+    if st.button(plain(f"Fit the loaded roster into “{name}”")):
+        space.adopt(
+            update_plan(before, space.roster, space.streets, before.settings), before.settings
+        )
+        st.rerun()
+    if before.school.name == after.school.name and (
+        rows := comparison.families_to_tell(before, after)
+    ):
+        with st.expander(f"Families to tell: {count(len(rows), 'student')}"):
+            show_table(rows)
+            st.download_button(
+                "Download this list", csv_bytes(rows), "changes.csv", on_click="ignore"
+            )

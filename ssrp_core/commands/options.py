@@ -5,6 +5,7 @@ import math
 import re
 import sys
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +76,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def read_settings(args: argparse.Namespace) -> Settings:
+def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Settings:
     values: dict[str, Any] = {}
     if args.settings is not None:
         file = read_source(args.settings)
@@ -90,7 +91,10 @@ def read_settings(args: argparse.Namespace) -> Settings:
 
         values["rules"] = read_rules(args.rules)
     flags = {f"--{spec.flag}": getattr(args, spec.flag) for spec in SPECS.values()}
-    return Settings(**values | field_values({k: v for k, v in flags.items() if v is not None}))
+    return replace(
+        base or Settings(),
+        **values | field_values({k: v for k, v in flags.items() if v is not None}),
+    )
 
 
 def number(text: str) -> float:

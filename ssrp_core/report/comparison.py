@@ -5,7 +5,7 @@ from statistics import fmean
 
 from ssrp_core.model import Plan
 from ssrp_core.report import map_layers as layers
-from ssrp_core.report.figures import Rows, setting_label, setting_text
+from ssrp_core.report.figures import Rows, pickup_time, setting_label, setting_text
 from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED
 from ssrp_core.settings import SPECS
 from ssrp_core.studies.compare import Change, by_column
@@ -132,6 +132,35 @@ def change_rows(found: Sequence[Change], units: Units) -> Rows:
         for c in sorted(found, key=lambda c: -c.more_walk_m)
         if c.new_stop or c.outcome != "About the same"
     ]
+
+
+def families_to_tell(before: Plan, after: Plan) -> Rows:
+    """Each student whose stop, bus, time or mode differs, and each who has come or gone."""
+    old, new = _arrangements(before), _arrangements(after)
+    names, rows = {s.id: s.name for s in (*before.students, *after.students)}, []
+    for key, name in names.items():
+        if key not in old or key not in new:
+            change = "Left" if key in old else "New student"
+        else:
+            parts = zip(("mode", "stop", "bus", "time"), old[key][1:], new[key][1:], strict=True)
+            change = next((f"New {what}" for what, was, now in parts if was != now), "")
+        if change:
+            was, now = (plan[key][0] if key in plan else "none" for plan in (old, new))
+            rows.append({"Student": key, "Name": name, "Change": change, "Before": was, "Now": now})
+    return rows
+
+
+def _arrangements(plan: Plan) -> dict[str, tuple[object, ...]]:
+    """For each student: their transport in words, then their mode, stop, bus and time."""
+    found: dict[str, tuple[object, ...]] = {
+        s.id: (MODE_NAMES[s.mode], s.mode, None, None, None) for s in plan.students
+    }
+    for route in plan.routes:
+        for stop in route.stops:
+            time, place = pickup_time(plan, stop.ride_s), (round(stop.lat, 5), round(stop.lon, 5))
+            words = f"{route.name} at {time}, {stop.name}"
+            found |= dict.fromkeys(stop.students, (words, "bus", place, route.name, time))
+    return found
 
 
 def outcome_drawing(found: Sequence[Change], after: Plan) -> layers.Drawing:

@@ -151,7 +151,7 @@ def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent])
 
 def draw_network(drawing: Drawing, plan: Plan) -> None:
     network = plan.evidence.network
-    if plan.evidence.status in ("constructed", "given"):
+    if plan.evidence.status not in ("optimal", "limit"):
         return
     places = [(lat, lon) for lat, lon, _ in network.stops]
     for layer, pairs, total, colour, words in (

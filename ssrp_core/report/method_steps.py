@@ -49,6 +49,9 @@ def method_steps(plan: Plan) -> list[Step]:
             (layers.HOMES, layers.STOPS),
         ),
     ]
+    if evidence.status in ("given", "updated"):
+        outcome = _outcome(len(plan.routes), plan.cost.total)
+        return [steps[0], Step("Routes", outcome, evidence.verdict(), (layers.ROUTES,))]
     if evidence.status != "constructed":
         steps += _network_steps(plan)
     start, outcome = evidence.search, _outcome(len(plan.routes), plan.cost.total)

@@ -41,14 +41,8 @@ class Tracer:
     settings: Settings
 
     def plan_of_tours(self, posed: Posed, solution: Solution, evidence: Evidence) -> Plan:
-        door = posed.problem.door
-        runs = {
-            f"Bus {number}": [
-                Call(site, [(s, bool(door[r])) for r in riders for s in posed.households[r]])
-                for site, riders in tour
-            ]
-            for number, tour in enumerate(sorted(solution, key=self._bearing), start=1)
-        }
+        tours = enumerate(sorted(solution, key=self._bearing), start=1)
+        runs = {f"Bus {number}": calls_of(posed, tour) for number, tour in tours}
         return self.plan(runs, posed.no_bus, evidence)
 
     def plan(self, runs: Runs, no_bus: Mapping[str, str], evidence: Evidence) -> Plan:
@@ -182,6 +176,14 @@ class Tracer:
             f"{some_of('student', sorted(far))}. Check that they can reach it."
         )
         return (note,) if far else ()
+
+
+def calls_of(posed: Posed, tour: Tour) -> list[Call]:
+    door = posed.problem.door
+    return [
+        Call(site, [(s, bool(door[r])) for r in riders for s in posed.households[r]])
+        for site, riders in tour
+    ]
 
 
 def _why_alternate(settings: Settings, buses: int, price: float) -> str:

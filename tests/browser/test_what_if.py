@@ -42,6 +42,9 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
     other.go("Scenarios")
     assert "Scenarios: Elm" in other.text and "“Long *walk*”" in other.text
 
+    other.press("Fit the loaded roster")
+    expect(other.page.get_by_text("Costs the same as")).to_be_visible()
+
     other.go("District")
     other.press("Plan all 1 school")
     other.wait_for_routes(timeout_s=120)
