@@ -9,6 +9,7 @@ PAGES = (
     "Routes",
     "Method",
     "Rules",
+    "Edit",
     "What if",
     "Scenarios",
     "District",

@@ -8,7 +8,14 @@ from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by
 from ssrp_core.report.map_layers import PRUNED, plan_drawing
 from ssrp_core.units import count
 from ssrp_ui.text import plain
-from ssrp_ui.views import let_the_map_draw, planned_page, show_charts, show_figures, show_map
+from ssrp_ui.views import (
+    let_the_map_draw,
+    planned_page,
+    show_breaches,
+    show_charts,
+    show_figures,
+    show_map,
+)
 from ssrp_ui.widgets import show_table
 from ssrp_ui.workspace import LONGER_S
 
@@ -21,9 +28,7 @@ by_mode = " · ".join(f"{name}: **{number:,}**" for name, number in students_by_
 simulated = "" if space.source else "simulated "
 modes.markdown(f"**{count(len(plan.students), simulated + 'student')}** · {by_mode}")
 if space.settings.method == "best":
-    modes.caption(
-        plain(plan.search_gain() or "This is the first plan. A search for a cheaper one follows.")
-    )
+    modes.caption(plain(plan.search_gain() or plan.evidence.verdict()))
     longer.button(
         "Search longer", on_click=space.search_longer, help=f"Another {LONGER_S} seconds."
     )
@@ -36,6 +41,7 @@ picked = pick.selectbox(
     key="picked",
 )
 with st.container():
+    show_breaches(plan)
     for note in plan.notes:
         st.caption(plain(note))
     if unserved := plan.by_mode("unserved"):

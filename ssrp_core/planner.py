@@ -1,7 +1,7 @@
 """Roster, streets and settings in; a verified plan out."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -89,6 +89,7 @@ class Planner:
         *,
         school: str | None = None,
         start: Plan | None = None,
+        must_ride: Collection[str] = (),
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
         on_draft: Callable[[Plan], None] | None = None,
@@ -96,11 +97,12 @@ class Planner:
         """`on_draft` gets verified plans while the work goes on. Setting `cancel` ends it.
 
         The search begins from `start`, a plan of the same school, if that is valid and cheaper.
+        The students in `must_ride` take the alternate mode only if no bus can have them.
         """
         clock = Clock(cancel=cancel or Event(), progress=progress)
         clock.say("Starting the solver (the first time compiles it)")
         warm_up_planner()
-        case = self._case(roster, streets, settings, school, clock)
+        case = self._case(roster, streets, settings, school, must_ride, clock)
         paper = PaperOptions(
             beta=settings.beta,
             gamma=settings.gamma,
@@ -153,7 +155,13 @@ class Planner:
         )
 
     def _case(
-        self, roster: Roster, streets: Streets, settings: Settings, school: str | None, clock: Clock
+        self,
+        roster: Roster,
+        streets: Streets,
+        settings: Settings,
+        school: str | None,
+        must_ride: Collection[str],
+        clock: Clock,
     ) -> _Case:
         own = unswapped(roster.of_school(roster.school(school)), streets.covers)
         (target,), students = own.schools, own.students
@@ -167,7 +175,7 @@ class Planner:
         )
         with clock.step("streets", "Placing homes on the streets"):
             roads = self._map(streets, own, settings)
-            posed = pose(roads, students, settings, self._memo)
+            posed = pose(roads, students, settings, self._memo, must_ride)
         return _Case(roads, target, students, settings, posed, clock, own.notes)
 
 

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 from ssrp_core.errors import InputError
 from ssrp_core.files import Source, read_source
 from ssrp_core.limits import DAMAGED_ARCHIVE, open_zip
-from ssrp_core.model import Plan, Roster
+from ssrp_core.model import Locks, Plan, Roster
 from ssrp_core.plan_file import plan_from_json, plan_to_json
 from ssrp_core.settings import Settings, field_values, settings_to_json
 from ssrp_core.streets.network import Streets
@@ -28,6 +28,7 @@ class Project:
     source: str | None = None  # the roster's file; None for the sample
     plan: Plan | None = None
     scenarios: Mapping[str, Plan] = field(default_factory=dict)
+    locks: Locks = field(default_factory=Locks)
 
 
 def project_bytes(project: Project) -> bytes:
@@ -36,6 +37,7 @@ def project_bytes(project: Project) -> bytes:
         "source": project.source,
         "school": project.school,
         "settings": settings_to_json(project.settings),
+        "locks": {kind: sorted(keys) for kind, keys in asdict(project.locks).items()},
         "roster": asdict(project.roster),
         "plan": project.plan and plan_to_json(project.plan),
         "scenarios": [{"name": n, "plan": plan_to_json(p)} for n, p in project.scenarios.items()],
@@ -65,6 +67,7 @@ def read_project(source: Source) -> Project:
         roster = TypeAdapter(Roster).validate_python(document["roster"])
         return Project(
             roster=roster,
+            locks=TypeAdapter(Locks).validate_python(document.get("locks", {})),
             streets=Streets.from_bytes(streets),
             settings=Settings(**field_values(document["settings"])),
             school=roster.school(document["school"]).name,

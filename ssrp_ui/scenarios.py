@@ -13,7 +13,7 @@ from ssrp_core.studies.evaluate import evaluate
 from ssrp_core.studies.mid_year import update_plan
 from ssrp_core.units import UNITS, count
 from ssrp_ui.text import plain
-from ssrp_ui.views import show_map
+from ssrp_ui.views import show_breaches, show_map
 from ssrp_ui.widgets import new_upload, show_table
 from ssrp_ui.workspace import CURRENT, Workspace
 
@@ -76,9 +76,7 @@ def show_side_by_side(space: Workspace, name: str, before: Plan, after: Plan) ->
                 hidden=(layers.KEPT, layers.PRUNED, layers.WALKS),
                 height=440,
             )
-            if plan.breaches:
-                with st.expander(f":red[{count(len(plan.breaches), 'limit')} broken]"):
-                    show_table([{"Limit broken": breach} for breach in plan.breaches])
+            show_breaches(plan)
             for note in plan.notes:
                 st.caption(plain(note))
     figures, settings = st.columns(2)
@@ -128,7 +126,7 @@ def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:
         "students as can be."
     )
     if st.button(plain(f"Fit the loaded roster into “{name}”")):
-        space.adopt(
+        space.replace_plan(
             update_plan(before, space.roster, space.streets, before.settings), before.settings
         )
         st.rerun()

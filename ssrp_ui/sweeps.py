@@ -106,7 +106,7 @@ def show_sweep(space: Workspace, run: SweepRun) -> None:
 def _open(space: Workspace, run: SweepRun, points: list[Point], key: str) -> None:
     for clicked in st.session_state[key]["selection"]["points"][:1]:
         point = points[int(clicked["customdata"][0])]
-        space.adopt(
+        space.replace_plan(
             point.plan, replace(run.settings, **dict(zip(run.axes, point.values, strict=True)))
         )
         st.session_state["point-opened"] = True

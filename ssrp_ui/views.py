@@ -10,9 +10,10 @@ from ssrp_core import Plan
 from ssrp_core.report.charts import Chart
 from ssrp_core.report.figures import Figure
 from ssrp_core.report.map_layers import Drawing, plan_bounds
+from ssrp_core.units import count
 from ssrp_ui.sidebar import settings_sidebar
 from ssrp_ui.text import plain
-from ssrp_ui.widgets import draw_map, follow
+from ssrp_ui.widgets import draw_map, follow, show_table
 from ssrp_ui.workspace import Workspace, workspace
 
 _HEAD_START_S, _FIRST_HEAD_START_S = 0.4, 2.0
@@ -55,6 +56,13 @@ def choose_baseline(space: Workspace) -> tuple[str, Plan] | None:
         help="Keep plans, or load today's routes, on the Scenarios page.",
     )
     return None if name is None else (name, space.scenarios[name])
+
+
+def show_breaches(plan: Plan) -> None:
+    with st.container():
+        if plan.breaches:
+            with st.expander(f":red[**{count(len(plan.breaches), 'limit')} broken**]"):
+                show_table([{"Limit": breach} for breach in plan.breaches])
 
 
 def show_figures(figures: Sequence[Figure]) -> None:

@@ -10,10 +10,12 @@ import streamlit as st
 
 from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
 from ssrp_core.files import sample_file
+from ssrp_core.model import Locks
 from ssrp_core.planner import Planner
 from ssrp_core.project_file import Project
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.district import SchoolResult, plan_district
+from ssrp_core.studies.locks import plan_round_locks
 from ssrp_core.studies.sweep import Axes, Point
 from ssrp_ui import tab
 from ssrp_ui.importing.draft import Draft
@@ -21,8 +23,17 @@ from ssrp_ui.jobs import Job
 
 CURRENT = "The current plan"
 LONGER_S = 30
+_MOST_UNDOS = 50
 _DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
 _DISPLAY_ONLY = ("units", "bell", "slack_s", "school_days")
+
+
+class Moment(NamedTuple):
+    """What Undo goes back to."""
+
+    plan: Plan
+    settings: Settings
+    locks: Locks
 
 
 class SweepRun(NamedTuple):
@@ -45,12 +56,18 @@ class Workspace:
     source: str | None = None  # the roster's file; None for the sample
     settings: Settings = field(default_factory=Settings)
     scenarios: dict[str, Plan] = field(default_factory=dict)
+    locks: Locks = field(default_factory=Locks)
+    past: list[Moment] = field(default_factory=list)
+    future: list[Moment] = field(default_factory=list)
     draft: Draft | None = None
     sweep: SweepRun | None = None
     district: DistrictRun | None = None
     job: Job[Plan] | None = None
     _last: Plan | None = None
     _asked: object = None
+    _shown_for: Settings = field(
+        default_factory=Settings
+    )  # the sidebar, when the plan was asked for
     _planner: Planner = field(default_factory=Planner)
     _turn: Lock = field(default_factory=Lock)
 
@@ -61,6 +78,7 @@ class Workspace:
             if job:
                 job.cancel.set()
         self.job = self._last = self.sweep = self.district = None
+        self.locks, self.past, self.future = Locks(), [], []
 
     def project(self) -> Project:
         current = self.job is not None and self.job.result and self._asked == self._inputs()
@@ -72,6 +90,7 @@ class Workspace:
             source=self.source,
             plan=self.plan if current else None,
             scenarios=dict(self.scenarios),
+            locks=self.locks if current else Locks(),
         )
 
     def open(self, project: Project) -> None:
@@ -80,6 +99,7 @@ class Workspace:
         self.scenarios = dict(project.scenarios)
         if project.plan is not None:
             self.adopt(project.plan, project.settings)
+        self.locks = project.locks
 
     def keep(self, name: str, plan: Plan) -> None:
         """A name that is taken gets a number, so that no scenario is lost."""
@@ -93,9 +113,41 @@ class Workspace:
         """Show a finished plan, with the settings that it stands for."""
         if self.job is not None:
             self.job.cancel.set()
-        self.school, self.settings = plan.school.name, settings
+        self.school, self.settings, self._shown_for = plan.school.name, settings, settings
         self._asked, self.job = self._inputs(), Job(lambda job: job.publish(plan))
         self.job.done.wait()
+
+    def show_edit(self, plan: Plan) -> None:
+        self._remember()
+        self.adopt(plan, self.settings)
+
+    def replace_plan(self, plan: Plan, settings: Settings) -> None:
+        """Show a plan from elsewhere, to which the locks do not refer."""
+        self._remember()
+        self.locks = Locks()
+        self.adopt(plan, settings)
+
+    def optimise_again(self) -> None:
+        self._remember()
+        self.job = self._start(self.settings, None)
+
+    def undo(self) -> None:
+        self._step(self.past, self.future)
+
+    def redo(self) -> None:
+        self._step(self.future, self.past)
+
+    def _step(self, source: list[Moment], target: list[Moment]) -> None:
+        if source:
+            target += self._now()
+            plan, settings, self.locks = source.pop()
+            self.adopt(plan, settings)
+
+    def _remember(self) -> None:
+        self.past, self.future = [*self.past, *self._now()][-_MOST_UNDOS:], []
+
+    def _now(self) -> list[Moment]:
+        return [Moment(plan, self._shown_for, self.locks)] if (plan := self.plan) else []
 
     def plan_district(self) -> None:
         roster, streets, settings = self.roster, self.streets, self.settings
@@ -125,12 +177,20 @@ class Workspace:
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""
         if self.job is None or self._inputs() != self._asked:
+            if (plan := self.plan) and (
+                self.locks or plan.evidence.status in ("edited", "updated")
+            ):
+                self._remember()  # a slider must not be the end of the planner's own work
+            if plan and plan.school.name != self.school:
+                self.locks = Locks()
+            self._shown_for = self.settings
             self._asked, self.job = self._inputs(), self._start(self.settings, None)
         return self.job
 
     def search_longer(self) -> None:
         """Go on from the plan on screen, with a new seed and more time."""
         if (plan := self.plan) is not None:
+            self._remember()
             seed = (plan.settings.seed + 1) % 2**31
             longer = replace(self.settings, time_limit_s=LONGER_S, iterations=None, seed=seed)
             self.job = self._start(longer, plan)
@@ -140,7 +200,18 @@ class Workspace:
 
         drawing_s = _DRAWING_S if self.job else _FIRST_DRAWING_S
 
+        locks, locked_plan = self.locks, self.plan if self.locks else None
+
         def work(job: Job[Plan]) -> None:
+            if locked_plan is not None:
+                job.give_way(0)
+                job.publish(
+                    plan_round_locks(
+                        locked_plan, locks, streets, settings, cancel=job.cancel, progress=job.say
+                    )
+                )
+                return
+
             def show(draft: Plan) -> None:
                 first = job.result is None
                 job.publish(draft)

@@ -8,6 +8,7 @@ import pytest
 
 from ssrp_core import InputError
 from ssrp_core.files import Upload
+from ssrp_core.model import Locks
 from ssrp_core.project_file import FORMAT_VERSION, Project, project_bytes, read_project
 from tests.test_plan_file import FIXTURES, holds
 from tests.town import GRID, plan_of, quick, roster_of, scattered
@@ -22,6 +23,7 @@ def small_project():
         settings=quick(),
         school="Elm",
         source="élm.csv",
+        locks=Locks(frozenset({"Bus 1"}), frozenset({"2"})),
         plan=plan,
         scenarios={"Vans/..": other},
     )

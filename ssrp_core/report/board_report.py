@@ -35,8 +35,6 @@ def board_report(
     ]
     if against is not None:
         first.append(text(comparison.saving_sentence(against[1], plan, against[0]), "lead"))
-    if plan.breaches:
-        first.append(text(f"These routes break a limit in {count(len(plan.breaches), 'place')}."))
     widths, map_pt = (
         [report.width * share for share in (0.26, 0.17, 0.19, 0.19, 0.19)],
         _MAP_SHARE * report.height,

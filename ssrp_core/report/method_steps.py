@@ -49,7 +49,7 @@ def method_steps(plan: Plan) -> list[Step]:
             (layers.HOMES, layers.STOPS),
         ),
     ]
-    if evidence.status in ("given", "updated"):
+    if evidence.status in ("given", "updated", "edited"):
         outcome = _outcome(len(plan.routes), plan.cost.total)
         return [steps[0], Step("Routes", outcome, evidence.verdict(), (layers.ROUTES,))]
     if evidence.status != "constructed":

@@ -153,6 +153,7 @@ def unserved_by_cause(plan: Plan) -> dict[str, int]:
         "direct bus": "Live too far away for the ride limit",
         _OFF_THE_MAP: "Live off the map",
         "rule": "Cut off by a rule",
+        "Taken off": "Taken off the bus by the planner",
         "No place": "No place on the buses available",
         "Today's routes": "No stop on these routes",
     }
@@ -176,4 +177,6 @@ def plan_sentence(plan: Plan) -> str:
         + f" {walkers:,} walk to school." * bool(walkers)
         + f" {others:,} go by taxi or van." * bool(others)
         + f" {unserved:,} not served." * bool(unserved)
+        + f" These routes break a limit in {count(len(plan.breaches), 'place')}."
+        * bool(plan.breaches)
     )

@@ -28,6 +28,7 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
             text(plan.school.name, "note"),
             text(route_summary(plan, route), "title"),
             text(f"{times} Road signs come before these directions."),
+            *(text(f"Limit broken: {breach}.", "bold") for breach in _breaches_of(plan, route)),
             sheets.picture(driver_map(plan, streets, index, sheets.inches(_MAP_PT)), _MAP_PT),
             Spacer(0, 8),
             sheets.table(stop_rows(plan, route), (1, 1.1, 4.4, 1.25, 1.2, 4.6)),
@@ -43,6 +44,12 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
             PageBreak(),
         )
     return sheets.build()
+
+
+def _breaches_of(plan: Plan, route: Route) -> list[str]:
+    riders = (f"Student {key} " for stop in route.stops for key in stop.students)
+    subjects = f"{route.name} ", *riders
+    return [breach for breach in plan.breaches if breach.startswith(subjects)]
 
 
 def _direction_lines(plan: Plan, route: Route) -> list[Any]:

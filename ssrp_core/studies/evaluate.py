@@ -8,9 +8,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from ssrp_core.arrays import Floats
 from ssrp_core.errors import InputError
+from ssrp_core.evidence import Evidence
 from ssrp_core.inputs.current_routes import CurrentRoutes, GivenStop
 from ssrp_core.inputs.locations import unswapped
-from ssrp_core.model import Evidence, LatLon, Plan, Roster, Student
+from ssrp_core.model import LatLon, Plan, Roster, Student
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ssrp_core.evidence import Evidence
 from ssrp_core.inputs.locations import unswapped
 from ssrp_core.memo import Memo
-from ssrp_core.model import Evidence, Plan, Roster
+from ssrp_core.model import Plan, Roster
 from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Problem, Tour, Visit, riders_of
 from ssrp_core.streets.network import Streets

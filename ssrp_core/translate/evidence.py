@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssrp_core.arrays import Flags
-from ssrp_core.model import Evidence, SearchRecord, Shareability
+from ssrp_core.evidence import Evidence, SearchRecord, Shareability
 from ssrp_core.solver.problem import Problem
 from ssrp_core.solver.solve import Result
 from ssrp_core.streets.school_map import SchoolMap

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ssrp_core.model import Cost, Evidence, Plan, PlannedStudent, Route, School, Stop, Student
+from ssrp_core.evidence import Evidence
+from ssrp_core.model import Cost, Plan, PlannedStudent, Route, School, Stop, Student
 from ssrp_core.rules import is_grade_header
 from ssrp_core.settings import Settings
 from ssrp_core.solver.problem import Solution, Tour
@@ -24,7 +25,7 @@ class Call(NamedTuple):
     """A bus at a stop: who boards, each with whether it is their door, and the stop's own name."""
 
     vertex: int
-    riders: list[tuple[Student, bool]]
+    riders: Sequence[tuple[Student, bool]]
     name: str = ""
 
 

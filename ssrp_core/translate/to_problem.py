@@ -1,7 +1,7 @@
 """From students on a map to the solver's `Problem`."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,7 +29,13 @@ class Posed:
     no_bus: dict[str, str]
 
 
-def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo: Memo) -> Posed:
+def pose(
+    roads: SchoolMap,
+    students: Sequence[Student],
+    settings: Settings,
+    memo: Memo,
+    must_ride: Collection[str] = (),
+) -> Posed:
     no_bus = {s.id: why for s in students if (why := unplaced(roads, s, settings)) is not None}
     placed = [
         student
@@ -89,6 +95,7 @@ def pose(roads: SchoolMap, students: Sequence[Student], settings: Settings, memo
                 [path.length_m for path in paths.drives_to(roads.car, roads.school, doors)]
             )
         prices = settings.alternate_cost_per_mile * drive_m / MILE_M * seats
+        prices[[any(s.id in must_ride for s in household) for household in households]] = np.inf
     problem = Problem(
         travel=roads.hierarchy,
         school=roads.school,

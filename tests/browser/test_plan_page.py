@@ -13,6 +13,7 @@ def test_every_page_opens(visit):
         ("Routes", "08:15 bell"),
         ("Method", "Time taken"),
         ("Rules", "Add the rule"),
+        ("Edit", "Undo"),
         ("What if", "Run the sweep"),
         ("Scenarios", "Keep it"),
         ("District", "5 schools"),
