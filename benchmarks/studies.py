@@ -14,7 +14,7 @@ from ssrp_core.report.figures import Rows
 from ssrp_core.report.sweep_report import MEASURES, sweep_rows
 from ssrp_core.solver.warm_up import warm_up_search
 from ssrp_core.studies.ready_made import PAPER_STUDIES, board_studies
-from ssrp_core.studies.sweep import sweep
+from ssrp_core.studies.sweep import Point, sweep
 
 STUDIES = [
     ("Dever Elementary", "β from 1 to 4, and γ", ("buses", "cost", "trips", "seconds")),
@@ -25,7 +25,7 @@ STUDIES = [
 ]
 
 
-def draw(panel: Any, rows: Rows, axes: int, measure: str) -> None:
+def draw(panel: Any, points: list[Point], rows: Rows, axes: int, measure: str) -> None:
     names = list(rows[0])[:axes]
     x, y = ([row[name] for row in rows] for name in (names[0], names[1] if axes == 2 else measure))
     if axes == 2:
@@ -39,6 +39,8 @@ def draw(panel: Any, rows: Rows, axes: int, measure: str) -> None:
         panel.plot(x, y, "o-")
     cut = [index for index, row in enumerate(rows) if row["trips_cut"]]
     panel.plot(np.take(x, cut), np.take(y, cut), "D", mfc="white", mec="black", ms=5)
+    stopped = [index for index, point in enumerate(points) if point.plan.evidence.status == "limit"]
+    panel.plot(np.take(x, stopped), np.take(y, stopped), "x", color="crimson", ms=4)
     panel.set(title=MEASURES[measure].replace("$", r"\$"), xlabel=names[0])
 
 
@@ -57,9 +59,10 @@ def main() -> None:
         rows = sweep_rows(study.axes, points)
         cut = sum(row["trips_cut"] for row in rows)
         lines.append([f"{school}: {name}", len(rows), cut, f"{time.perf_counter() - began:.0f}"])
-        strip.suptitle(f"{school}: {name}" + " (◇ trip list cut)" * bool(cut), fontweight="bold")
+        strip.suptitle(f"{school}: {name}", fontweight="bold")
         for panel, measure in zip(strip.subplots(1, 4), measures, strict=True):
-            draw(panel, rows, len(study.axes), measure)
+            draw(panel, points, rows, len(study.axes), measure)
+    figure.supxlabel("◇ the trip budget cut the list     × the cover stopped at a limit", size=11)
     figure.savefig(args.figure, dpi=80)
 
     roster, streets = (

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ssrp_core.report.figures import off_bus_rows, route_rows, stop_rows
+from ssrp_core.report.figures import off_bus_rows, route_rows, stop_rows, turning_sentence
 from ssrp_core.report.map_layers import route_summary
 from ssrp_ui.text import plain
 from ssrp_ui.views import planned_page
@@ -10,7 +10,8 @@ from ssrp_ui.widgets import show_table
 
 _, plan = planned_page("Routes")
 st.caption(
-    f"Pickup times are worked back from the {plan.bell} bell. Buses arrive at {plan.arrival}."
+    f"Pickup times are worked back from the {plan.bell} bell. Buses arrive at {plan.arrival}. "
+    + turning_sentence(plan.routes)
 )
 if plan.routes:
     show_table(route_rows(plan))

@@ -42,9 +42,8 @@ class SearchRecord:
 class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
-    status: Literal[
-        "optimal", "limit", "constructed", "given", "updated", "edited"
-    ]  # of the cover, over the listed trips
+    # The first two are of the cover, over the listed trips.
+    status: Literal["optimal", "limit", "constructed", "given", "updated", "edited"]
     gap: float | None
     beta: float | None  # as used; None if no edge was pruned
     gamma: float | None

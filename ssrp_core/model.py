@@ -12,6 +12,7 @@ from ssrp_core.evidence import Evidence
 from ssrp_core.rules import grade_limit_m
 from ssrp_core.settings import Settings
 from ssrp_core.units import UNITS, count, minutes, money, time_before
+from ssrp_core.vehicles import AlternateMode, BusType
 
 Mode = Literal["bus", "alternate", "walk", "unserved"]
 LatLon = tuple[float, float]
@@ -29,6 +30,7 @@ class Student:
     row: int | None = None
     max_walk_m: float | None = None
     door: bool = False
+    wheelchair: bool = False
     problem: str | None = None
     review: str | None = None  # a doubt that does not keep the student out of the plan
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
@@ -41,6 +43,11 @@ class Student:
             grade_limit_m(settings.grade_walks, self.columns) if settings.grade_walks else None
         )
         return min(m for m in (settings.max_walk_m, by_grade, self.max_walk_m) if m is not None)
+
+    def alternate_modes(self, settings: Settings) -> list[AlternateMode]:
+        """Those that this student may use."""
+        needs = {"door": self.door, "wheelchair": self.wheelchair}
+        return [mode for mode in settings.modes if mode.takes(self.columns, **needs)]
 
 
 @dataclass(frozen=True)
@@ -106,6 +113,7 @@ class PlannedStudent(Student):
     ride_s: float = 0.0
     reason: str | None = None
     walk_path: tuple[LatLon, ...] = ()
+    alternate: str | None = None  # the name of their alternate mode
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +127,7 @@ class Stop:
     ride_s: float
     door: bool
     path_index: int  # of its point in the route's path
+    heading: float | None = None  # of the bus as it arrives, in degrees from north
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,6 +139,9 @@ class Route:
     stops: tuple[Stop, ...]
     # From junction to junction: where each begins in the path, its street, and its metres.
     stretches: tuple[tuple[int, str, float], ...]
+    # Where the bus turns round: the point in the path, and whether it is a dead end.
+    turn_rounds: tuple[tuple[int, bool], ...] = ()
+    bus_type: str | None = None  # if the settings list types
 
     @property
     def load(self) -> int:
@@ -199,6 +211,10 @@ class Plan:
     def mean_walk_m(self) -> float:
         """Over the students who ride a bus; a door pickup counts as no walk."""
         return fmean([student.walk_m for student in self.by_mode("bus")] or [0])
+
+    def bus_of(self, route: Route) -> BusType:
+        fleet = self.settings.fleet
+        return next((kind for kind in fleet if kind.name == route.bus_type), fleet[0])
 
     def by_mode(self, mode: Mode) -> list[PlannedStudent]:
         return [student for student in self.students if student.mode == mode]

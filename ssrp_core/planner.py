@@ -1,6 +1,7 @@
 """Roster, streets and settings in; a verified plan out."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -13,6 +14,7 @@ from ssrp_core.memo import Memo
 from ssrp_core.model import Plan, Roster, School, Student
 from ssrp_core.settings import DEFAULT_TIME_LIMIT_S, Settings
 from ssrp_core.solver.clock import Clock
+from ssrp_core.solver.fleet import UNLIMITED
 from ssrp_core.solver.paper import PaperOptions
 from ssrp_core.solver.problem import Solution
 from ssrp_core.solver.search.options import PATIENCE_WITH_A_BUDGET, SearchOptions
@@ -24,7 +26,7 @@ from ssrp_core.streets.school_map import SchoolMap, map_inputs
 from ssrp_core.translate.evidence import gather_evidence
 from ssrp_core.translate.from_plan import solution_of
 from ssrp_core.translate.to_plan import Call, Tracer
-from ssrp_core.translate.to_problem import Posed, pose
+from ssrp_core.translate.to_problem import Posed, pose, types_on_hand
 from ssrp_core.units import count
 from ssrp_core.verify import faults, verify
 
@@ -56,7 +58,7 @@ class _Case:
     posed: Posed
     clock: Clock
     notes: tuple[str, ...]
-    buses_needed: int = 0  # with no limit on the fleet, if there is one
+    needed: tuple[str, ...] = ()  # the types of a plan's buses when the fleet has no limit
 
     def checked(self, result: Result) -> Plan:
         evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
@@ -65,8 +67,12 @@ class _Case:
         verify(plan, self.students, self.roads)
         notes = [*self.notes, *plan.notes]
         short = sum(student.id not in self.posed.no_bus for student in plan.by_mode("unserved"))
-        if short and self.buses_needed > len(plan.routes):
-            needed = count(self.buses_needed, "bus", "buses")
+        if short and Counter(self.needed) - Counter(plan.bus_of(r).name for r in plan.routes):
+            needed = count(len(self.needed), "bus", "buses")
+            if self.settings.bus_types:
+                needed += (
+                    f" ({', '.join(f'{n} × {kind}' for kind, n in Counter(self.needed).items())})"
+                )
             notes.insert(
                 0,
                 f"The fleet leaves out {count(short, 'student')}. A plan with {needed} serves "
@@ -110,9 +116,9 @@ class Planner:
             trip_budget=settings.trip_budget,
         )
         begun = None if start is None else solution_of(start, case.roads, case.posed)
-        if settings.max_buses is not None:
+        if settings.max_buses is not None or any(kind.count is not None for kind in settings.fleet):
             case, unlimited = _with_fleet_needed(case, paper)
-            if begun is None and len(unlimited) <= settings.max_buses:
+            if begun is None and case.posed.problem.allows(unlimited):
                 begun = unlimited
         result = solve(
             case.posed.problem,
@@ -142,8 +148,10 @@ class Planner:
         }
         reasons = {s.id: s.reason for s in like.students if s.reason}
         evidence = replace(
-            like.evidence, seat_bound=-(-len(plan.by_mode("bus")) // settings.capacity)
+            like.evidence, seat_bound=-(-len(plan.by_mode("bus")) // settings.most_seats)
         )
+        if not all(roads.reachable[call.vertex] for calls in runs.values() for call in calls):
+            return None
         moved = Tracer(roads, own.schools[0], own.students, settings).plan(runs, reasons, evidence)
         return None if faults(moved, own.students, roads) else moved
 
@@ -181,13 +189,19 @@ class Planner:
 
 def _with_fleet_needed(case: _Case, paper: PaperOptions) -> tuple[_Case, Solution]:
     """Spend a little of the time on a plan with no limit on buses, to say how many it takes."""
-    problem, search = replace(case.posed.problem, max_buses=None), _search_options(case.settings)
+    problem, search = case.posed.problem, _search_options(case.settings)
+    plenty = problem.fleet and problem.fleet._replace(
+        available=np.full_like(problem.fleet.available, UNLIMITED)
+    )
+    problem = replace(problem, max_buses=None, fleet=plenty)
     if search is not None:
         search = replace(search, patience=1)
         case = replace(case, clock=case.clock.paused_for(warm_up_search, "Starting the search"))
     clock = replace(case.clock.share(_FLEET_SHARE), step_seconds={})
     solution = solve(problem, paper, search, clock).solution
-    return replace(case, buses_needed=len(solution)), solution
+    kinds = types_on_hand(case.settings)
+    needed = tuple(kinds[kind].name for kind in problem.buses.types_for(*problem.needs(solution)))
+    return replace(case, needed=needed), solution
 
 
 def _search_options(settings: Settings) -> SearchOptions | None:

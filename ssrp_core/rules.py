@@ -17,6 +17,8 @@ RULE_KINDS = {
 }
 _GRADE = r"(?:[Pp]?[Kk]\d?|\d\d?)"
 _BAND = rf"\s*({_GRADE})(?:-({_GRADE}))?\s*=\s*(\d*\.?\d+)\s*"
+_RANGE = rf"\s*({_GRADE})(?:\s*-\s*({_GRADE}))?\s*"
+GRADES_PATTERN = rf"{_RANGE}(?:,{_RANGE})*"
 GRADE_LIMITS_PATTERN = rf"{_BAND}(?:,{_BAND})*"
 
 
@@ -57,10 +59,22 @@ def rules_from(value: Any) -> tuple[Rule, ...]:
 
 def grade_limit_m(limits: str, columns: Mapping[str, str]) -> float | None:
     """From text such as "K-2=0.25,3-5=0.4", in miles, and a student's Grade column."""
-    typed = next((cell for header, cell in columns.items() if is_grade_header(header)), "")
-    grade = _grade_number(typed)
+    grade = _grade_of(columns)
     bands = [m for low, high, m in _bands(limits) if grade is not None and low <= grade <= high]
     return min(bands, default=None)
+
+
+def in_grades(grades: str, columns: Mapping[str, str]) -> bool:
+    """From text such as "K,6-12". A student with no grade is in none."""
+    grade = _grade_of(columns)
+    return grade is not None and any(
+        (_grade_number(low) or 0) <= grade <= (_grade_number(high or low) or 0)
+        for low, high in re.findall(_RANGE, grades)
+    )
+
+
+def _grade_of(columns: Mapping[str, str]) -> int | None:
+    return _grade_number(next((c for header, c in columns.items() if is_grade_header(header)), ""))
 
 
 def is_grade_header(header: str) -> bool:

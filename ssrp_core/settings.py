@@ -2,18 +2,25 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from difflib import get_close_matches
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any, Literal
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.rules import GRADE_LIMITS_PATTERN, Rule, rules_from
 from ssrp_core.units import MILE_M, MPH_M_S, UNITS, Units
+from ssrp_core.vehicles import TAXI, AlternateMode, BusType, kinds_from
 
 Kind = Literal["number", "whole", "text", "distance", "minutes", "speed", "per_mile"]
 DEFAULT_TIME_LIMIT_S = 10.0
+_ROAD_CLASSES = (
+    "motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential",
+    "living_street", "service",
+)  # fmt: skip
+_ROAD_SPEED = rf"\s*({'|'.join(_ROAD_CLASSES)})\s*=\s*[1-9]\d?(\.\d+)?\s*"
 
 
 @dataclass(frozen=True)
@@ -131,6 +138,15 @@ class Settings:
     dwell_student_s: float = _setting(
         5.0, "Dwell for a student (s)", "dwell-student",
         "The seconds that each student takes to board.", "number", 0, 600)
+    wheelchair_places: int = _setting(
+        2, "Wheelchair places on a bus", "wheelchair-places",
+        "How many of a bus's students may ride in a wheelchair.", "whole", 0, 500)
+    dwell_wheelchair_s: float = _setting(
+        180.0, "Extra dwell for a wheelchair (s)", "dwell-wheelchair",
+        "The further seconds that it takes to lift and secure a wheelchair.", "number", 0, 1800)
+    turn_round_s: float = _setting(
+        60.0, "Turning round (s)", "turn-round",
+        "The seconds that a bus takes to turn round.", "number", 0, 1800)
     speed_m_s: float | None = _setting(
         None, "One speed on every road", "speed",
         "Replaces the speeds by road class, or the paper's 25 mph.",
@@ -141,6 +157,13 @@ class Settings:
     top_speed_m_s: float = _setting(
         50 * MPH_M_S, "Top speed", "top-speed",
         "Caps the speeds by road class.", "speed", MPH_M_S, 80 * MPH_M_S)
+    road_speeds: str | None = _setting(
+        None, "Bus speeds by road class (mph)", "road-speeds",
+        f"Replaces the speed of a bus on these classes of road: {', '.join(_ROAD_CLASSES)}.",
+        "text", pattern=rf"{_ROAD_SPEED}(,{_ROAD_SPEED})*", example="residential=15,primary=30")
+    traffic_factor: float = _setting(
+        1.0, "Traffic factor", "traffic-factor",
+        "Multiplies every driving time: 1.2 allows a fifth more for traffic.", "number", 1, 5)
     max_stop_students: int | None = _setting(
         None, "Most students at a stop (N max)", "n-max",
         "The paper's method splits a fuller stop, so that several buses can share it.",
@@ -176,6 +199,13 @@ class Settings:
     motorways: str = _setting(
         "allow", "Motorways", "motorways",
         "Whether buses may use motorways.", "text", choices=("allow", "avoid"))
+    dead_ends: str = _setting(
+        "allow", "Dead ends", "dead-ends",
+        "Whether a bus may enter a dead end for children who could walk to a corner outside it.",
+        "text", choices=("allow", "avoid"))
+    traffic_side: str = _setting(
+        "right", "Traffic keeps to the", "traffic-side",
+        "A door pickup is made on this side of the bus.", "text", choices=("right", "left"))
     approved_stops: str = _setting(
         "preferred", "Approved stops", "approved-stops",
         "Whether students with no approved stop in range may use other corners.",
@@ -202,15 +232,55 @@ class Settings:
         "Starts the solver's random choices.", "whole", 0, 2**31 - 1)
     # fmt: on
     rules: tuple[Rule, ...] = ()
+    bus_types: tuple[BusType, ...] = ()  # these replace capacity, bus_cost and wheelchair_places
+    alternate_modes: tuple[AlternateMode, ...] = ()  # beside that of alternate_cost_per_mile
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rules", rules_from(self.rules))
+        for name, read in LISTS.items():
+            object.__setattr__(self, name, read(getattr(self, name)))
+        if any(mode.name == TAXI for mode in self.alternate_modes):
+            raise SettingsError(f"“{TAXI}” is the mode that alternate-cost prices. Rename yours.")
         for item in (item for item in fields(self) if item.metadata):
             value = getattr(self, item.name)
             if value is not None or item.default is not None:
                 object.__setattr__(self, item.name, SPECS[item.name].checked(value, item.name))
 
+    def dwell_s(self, students: int, wheelchairs: int) -> float:
+        """At one stop."""
+        boarding_s = self.dwell_student_s * students + self.dwell_wheelchair_s * wheelchairs
+        return self.dwell_stop_s + boarding_s
 
+    @cached_property
+    def fleet(self) -> tuple[BusType, ...]:
+        chairs = min(self.wheelchair_places, self.capacity)
+        return self.bus_types or (
+            BusType(name="Bus", seats=self.capacity, cost=self.bus_cost, wheelchairs=chairs),
+        )
+
+    @property
+    def most_seats(self) -> int:
+        return max((kind.seats for kind in self.fleet if kind.count != 0), default=self.capacity)
+
+    @property
+    def most_buses(self) -> int | None:
+        counts = [math.inf if kind.count is None else kind.count for kind in self.fleet]
+        most = min(sum(counts), math.inf if self.max_buses is None else self.max_buses)
+        return None if math.isinf(most) else int(most)
+
+    @cached_property
+    def modes(self) -> tuple[AlternateMode, ...]:
+        """Every alternate mode that is offered."""
+        if (rate := self.alternate_cost_per_mile) is None:
+            return self.alternate_modes
+        taxi = AlternateMode(name=TAXI, cost_per_mile=rate, door=True, wheelchair=True)
+        return (taxi, *self.alternate_modes)
+
+
+LISTS: dict[str, Callable[[Any], tuple[Any, ...]]] = {
+    "rules": rules_from,
+    "bus_types": partial(kinds_from, BusType, "the bus types"),
+    "alternate_modes": partial(kinds_from, AlternateMode, "the alternate modes"),
+}
 SPECS: dict[str, Spec] = {
     item.name: item.metadata["spec"] for item in fields(Settings) if item.metadata
 }
@@ -226,13 +296,13 @@ def field_values(given: Mapping[str, Any]) -> dict[str, Any]:
     flags = {spec.flag: name for name, spec in SPECS.items()}
     values: dict[str, Any] = {}
     for key, raw in given.items():
-        if key == "rules" and raw is not None:
-            values[key] = rules_from(raw)
+        if (listed := key.replace("-", "_")) in LISTS and raw is not None:
+            values[listed] = LISTS[listed](raw)
             continue
         value = math.inf if raw == "inf" else raw
         name = key if key in SPECS else flags.get(key.lstrip("-").replace("_", "-"))
         if name is None:
-            near = get_close_matches(key, [*flags, *SPECS], n=1)
+            near = get_close_matches(key, [*flags, *SPECS, *LISTS], n=1)
             remedy = f"Did you mean {near[0]}?" if near else "`ssrp solve --help` lists them."
             raise SettingsError(f"There is no setting called {key}. {remedy}")
         scale = 1 if key in SPECS else SPECS[name].scale()

@@ -18,10 +18,12 @@ from ssrp_ui.workspace import Workspace
 _MORE = (
     "units", "capacity", "max_ride_s", "max_buses", "bus_cost", "cost_per_mile",
     "walk_cost_per_mile", "school_days",
-    "dwell_stop_s", "dwell_student_s", "speed_m_s", "speed_factor", "top_speed_m_s",
+    "dwell_stop_s", "dwell_student_s", "wheelchair_places", "dwell_wheelchair_s", "turn_round_s",
+    "speed_m_s", "speed_factor", "top_speed_m_s", "road_speeds", "traffic_factor",
     "max_stop_students", "virtual_walk_m", "bell", "slack_s", "walk_zone_m", "grade_walks",
-    "approved_stops", "depot", "motorways", "preset", "method",
+    "approved_stops", "depot", "motorways", "dead_ends", "traffic_side", "preset", "method",
 )  # fmt: skip
+_SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
 
@@ -93,6 +95,7 @@ def _field(space: Workspace, name: str) -> None:
             max_value=kind(math.ceil(spec.high / scale * 100) / 100),
             step=kind(_STEPS.get(spec.kind, 0.05 if spec.high <= 2 else 1)),
             help=spec.help,
+            disabled=name in _SET_BY_BUS_TYPES and bool(settings.bus_types),
             **(optional if getattr(Settings(), name) is None else {}),
         )
 

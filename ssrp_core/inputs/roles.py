@@ -47,6 +47,11 @@ ROSTER_ROLES: Roles = {
         "pickup,pickup type,door,door pickup,door to door,d2d,curb to curb,curbside,home pickup",
         "stop type,service type,service,needs door pickup",
     ),
+    "wheelchair": Role(
+        "Wheelchair",
+        "wheelchair,wheel chair,wheelchair user,uses wheelchair,needs wheelchair,needs lift",
+        "wc,lift,lift bus",
+    ),
     "school": Role("School", "school,school name,assigned school,escuela", "campus,building,site"),
     "school_lat": Role("School latitude", _each("school,sch", _LAT), "school y"),
     "school_lon": Role("School longitude", _each("school,sch", _LON), "school x"),

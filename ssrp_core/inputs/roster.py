@@ -68,6 +68,7 @@ def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None)
         whole or " ".join(two).strip()
         for whole, two in zip(table.column("name"), parts, strict=True)
     ]
+    chairs = list(map(cache(_read_wheelchair), table.column("wheelchair")))
     has_address = table.column("address")
     students = []
     for index, (row, cells) in enumerate(table.rows.items()):
@@ -78,6 +79,7 @@ def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None)
             or _place_problem(at, bool(has_address[index]))
             or id_problems.get(row)
             or pickup_problem
+            or chairs[index][1]
             or ("no school is given. Fill it in" if schools_of_rows[index] == NO_SCHOOL else None)
         )
         lat, lon = at if isinstance(at, tuple) else (None, None)
@@ -91,6 +93,7 @@ def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None)
                 row=row,
                 max_walk_m=walk_m,
                 door=door,
+                wheelchair=chairs[index][0],
                 problem=problem and f"Row {row}: {problem}.",
                 columns={header: cells[i] for header, i in kept},
             )
@@ -181,6 +184,13 @@ def _read_ids(table: Table) -> tuple[list[str], dict[int, str]]:
             first_row[own] = row
         ids.append(key)
     return ids, problems
+
+
+def _read_wheelchair(text: str) -> tuple[bool, str | None]:
+    try:
+        return values.wheelchair(text), None
+    except ValueError as error:
+        return False, f"{error}. Write yes or no, or leave it blank"
 
 
 def _read_pickups(

@@ -13,6 +13,7 @@ _DOOR |= {"curbside", "kerb", "kerbtokerb", "kerbside", "home", "homepickup", "h
 _YES = {"yes", "y", "true", "t", "1", "10", "x", "si", "oui", "ja", "✓", "✔"}
 _NO = {"no", "n", "false", "f", "0", "00", "non", "nein", "corner", "cornerstop", "cornertocorner"}
 _NO |= {"stop", "busstop", "regular", "standard", "walk", "walker", "walktostop", "general", "bus"}
+_WHEELCHAIR = {"wheelchair", "wc", "lift", "manual", "power", "electric"}
 _UNITS_M = {
     r"mi|miles?": MILE_M,
     r"km|kilomet(er|re)s?": 1000.0,
@@ -128,6 +129,15 @@ def door(text: str) -> bool:
     if key in _NO or is_blank(text):
         return False
     raise ValueError(f"the pickup {text[:40]!r} is neither door nor corner")
+
+
+def wheelchair(text: str) -> bool:
+    key = key_of(text) or text
+    if key in _YES or key in _WHEELCHAIR:
+        return True
+    if key in _NO or is_blank(text):
+        return False
+    raise ValueError(f"the wheelchair cell {text[:40]!r} is neither yes nor no")
 
 
 def is_word_for_pickup(text: str) -> bool:

@@ -4,14 +4,15 @@ from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer, Tab
 
 from ssrp_core.model import Plan
 from ssrp_core.report import comparison, public
-from ssrp_core.report.figures import headline_figures, route_rows
+from ssrp_core.report.assumptions import assumptions
+from ssrp_core.report.figures import headline_figures, route_rows, seats_note
 from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import charts_picture, page_map
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.school_map import PAPER_SPEED_M_S
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
-from ssrp_core.units import MILE_M, UNITS, count, minutes, money
+from ssrp_core.units import UNITS, count
 
+_WIDTHS = {"Bus": 2.4, "Type": 2.4, "First pickup": 2, "Longest ride (min)": 2.8, "Turns round": 2}
 _MAP_SHARE = 0.79
 
 
@@ -24,7 +25,7 @@ def board_report(
         for figure in headline_figures(plan)[1:]
         if figure.label not in ("Miles", "Kilometres")
     ]
-    figures[1] = figures[1]._replace(note=f"{plan.settings.capacity} seats each")
+    figures[1] = figures[1]._replace(note=f"{seats_note(plan)} each")
     cells = [
         [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
     ]
@@ -52,7 +53,7 @@ def board_report(
     if rows := route_rows(plan):
         report.add(
             text("Routes", "heading"),
-            report.table(rows, (3, 1.3, 1.3, 1.8, 2, 2.8), right=["First pickup"]),
+            report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=["First pickup"]),
         )
     causes = [{"Why": cause, "Students": n} for cause, n in public.unserved_by_cause(plan).items()]
     report.add(
@@ -81,40 +82,3 @@ def _add_comparison(report: Document, plan: Plan, name: str, before: Plan) -> No
                 [text("Winners and losers", "heading"), table, Spacer(0, 3), text(note, "note")]
             )
         )
-
-
-def assumptions(plan: Plan) -> list[str]:
-    settings, units = plan.settings, UNITS[plan.settings.units]
-    per_unit, rate = units.metres / MILE_M, settings.alternate_cost_per_mile
-    start = "the depot" if settings.depot else "its first stop"
-    one_speed = settings.speed_m_s or (PAPER_SPEED_M_S if settings.preset == "paper" else None)
-    speed = (
-        f"{one_speed * 3600 / units.metres:.0f} {units.speed} on every road"
-        if one_speed
-        else f"{settings.speed_factor:.0%} of each road's usual speed"
-    )
-    return [
-        f"A bus costs {money(settings.bus_cost, 2)} a day, plus "
-        f"{money(settings.cost_per_mile * per_unit, 2)} "
-        f"a {units.singular} from {start} to school. Costs are for the morning run, on "
-        f"{settings.school_days} school days. The buses serve this school alone.",
-        f"A bus has {settings.capacity} seats, and the limit on a ride is "
-        f"{minutes(settings.max_ride_s)}. "
-        f"Buses reach school at {plan.arrival}.",
-        f"The limit on a walk is {units.walk(settings.max_walk_m)} along the streets, or less "
-        "where a "
-        "student has a limit of their own. Students who need it are picked up at the door.",
-        f"Buses drive at {speed}. A stop takes {settings.dwell_stop_s:g} seconds, plus "
-        f"{settings.dwell_student_s:g} for each student. Times are estimates, with no "
-        "traffic data.",
-        "No taxi or van is offered."
-        if rate is None
-        else f"A taxi or van costs {money(rate * per_unit, 2)} a {units.singular} a student.",
-        *[f"Students within {units.walk(settings.walk_zone_m or 0)} of school walk there."]
-        * (settings.walk_zone_m is not None),
-        *[
-            f"The plan keeps to {count(len(settings.rules), 'rule')} on where to walk, drive or "
-            "stop."
-        ]
-        * bool(settings.rules),
-    ]

@@ -2,11 +2,13 @@
 
 import html
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import plotly.graph_objects as go
 
 from ssrp_core.model import Plan
+from ssrp_core.report.figures import seats_note
 from ssrp_core.report.style import BLUE, INK, route_colour
 from ssrp_core.units import UNITS, money
 
@@ -25,14 +27,20 @@ def cost_chart(plan: Plan) -> Chart:
 
 
 def load_chart(plan: Plan) -> Chart:
-    seats, loads = plan.settings.capacity, [route.load for route in plan.routes]
-    return _by_bus(plan, "Riders on each bus", "students", loads, seats, f"{seats} seats")
+    seats = [plan.bus_of(route).seats for route in plan.routes]
+    loads = [route.load for route in plan.routes]
+    return _by_bus(plan, "Riders on each bus", "students", loads, seats, seats_note(plan))
 
 
 def ride_chart(plan: Plan) -> Chart:
     limit, rides = plan.settings.max_ride_s / 60, [route.ride_s / 60 for route in plan.routes]
     return _by_bus(
-        plan, "Longest ride on each bus", "minutes", rides, limit, f"limit {limit:g} min"
+        plan,
+        "Longest ride on each bus",
+        "minutes",
+        rides,
+        [limit] * len(rides),
+        f"limit {limit:g} min",
     )
 
 
@@ -91,7 +99,7 @@ def _sideways(title: str, unit: str, parts: dict[str, float], labels: list[str])
 
 
 def _by_bus(
-    plan: Plan, title: str, unit: str, values: Sequence[float], limit: float, label: str
+    plan: Plan, title: str, unit: str, values: Sequence[float], limits: Sequence[float], label: str
 ) -> Chart:
     bars = go.Bar(
         x=[plain(route.name) for route in plan.routes],
@@ -100,19 +108,25 @@ def _by_bus(
         texttemplate="%{y:.0f}",
         hovertemplate=f"%{{x}}: %{{y:.0f}} {unit}<extra></extra>",
     )
-    across = {"xref": "paper", "y": limit}
+    across = {"xref": "paper", "y": max(limits, default=0)}
+    # One line across each run of buses that share a limit.
+    spans = [list(run) for _, run in groupby(range(len(limits)), limits.__getitem__)]
     chart = framed(
         [bars],
         title,
         "",
         unit,
         shapes=[
-            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": limit, "y1": limit}
+            {"type": "line", "x0": first - 0.5, "x1": last + 0.5}
+            | {"y0": limits[first], "y1": limits[first]}
             | {"line": {"dash": "dash", "color": INK, "width": 1}}
+            for first, last in ((span[0], span[-1]) for span in spans)
         ],
         annotations=[across | {"x": 1, "text": label, "showarrow": False, "yanchor": "bottom"}],
     )
-    return chart.update_yaxes(range=[0, 1.15 * max([limit, *values])]).update_xaxes(type="category")
+    return chart.update_yaxes(range=[0, 1.15 * max([1, *limits, *values])]).update_xaxes(
+        type="category"
+    )
 
 
 def _spread(title: str, unit: str, values: list[float], step: float) -> Chart:

@@ -7,9 +7,11 @@ from ssrp_core.model import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.figures import Rows, pickup_time, setting_label, setting_text
 from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED
+from ssrp_core.rules import Rule
 from ssrp_core.settings import SPECS
 from ssrp_core.studies.compare import Change, by_column
 from ssrp_core.units import UNITS, Units, minutes, money
+from ssrp_core.vehicles import AlternateMode, BusType
 
 OUTCOME_COLOURS = {
     "About the same": FAINT,
@@ -17,6 +19,11 @@ OUTCOME_COLOURS = {
     "Mixed": "#F0E442",
     "Changes mode": INK,
     "Worse off": RED,
+}
+_LISTS = {
+    "rules": "Rules on the map",
+    "bus_types": "Bus types",
+    "alternate_modes": "Alternate modes",
 }
 
 
@@ -35,7 +42,7 @@ def saving_sentence(before: Plan, after: Plan, name: str) -> str:
         if more
         else "."
     )
-    prices = "bus_cost", "cost_per_mile", "school_days"
+    prices = "bus_cost", "cost_per_mile", "school_days", "bus_types", "alternate_modes"
     differ = any(getattr(before.settings, n) != getattr(after.settings, n) for n in prices)
     return text + " The two use different prices." * differ
 
@@ -74,12 +81,14 @@ def differing_settings(before: Plan, after: Plan) -> Rows:
         for name in SPECS
         if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
     ] + [
-        {
-            "Setting": "Rules on the map",
-            "Before": str(len(before.settings.rules)),
-            "After": str(len(after.settings.rules)),
-        }
-    ] * (before.settings.rules != after.settings.rules)
+        {"Setting": label, "Before": _listed(old), "After": _listed(new)}
+        for name, label in _LISTS.items()
+        if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
+    ]
+
+
+def _listed(items: Sequence[Rule | BusType | AlternateMode]) -> str:
+    return str(len(items)) if len(items) > 4 else ", ".join(i.name for i in items) or "none"
 
 
 def winners_and_losers(found: Sequence[Change], units: Units) -> Rows:

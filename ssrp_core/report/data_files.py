@@ -11,6 +11,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 
 from ssrp_core.model import Plan
+from ssrp_core.report.assumptions import vehicle_lines
 from ssrp_core.report.figures import (
     Rows,
     pickup_time,
@@ -23,6 +24,7 @@ from ssrp_core.report.figures import (
 from ssrp_core.report.public import STAFF
 from ssrp_core.settings import SPECS, settings_to_json
 from ssrp_core.units import UNITS
+from ssrp_core.vehicles import TAXI
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _TIMES = ("Pickup time", "First pickup")
@@ -31,6 +33,7 @@ _TIMES = ("Pickup time", "First pickup")
 def student_rows(plan: Plan) -> Rows:
     """Every student once, with the roster's own columns last. It serves for a mail merge."""
     units, rows = UNITS[plan.settings.units], []
+    chairs = any(student.wheelchair for student in plan.students)
     calls = {
         key: (route, stop) for route in plan.routes for stop in route.stops for key in stop.students
     }
@@ -41,11 +44,17 @@ def student_rows(plan: Plan) -> Rows:
             "Name": s.name,
             "School": plan.school.name,
             "Mode": s.mode,
+            **({"Alternate mode": s.alternate} if plan.settings.alternate_modes else {}),
+            **({"Wheelchair": "yes" if s.wheelchair else None} if chairs else {}),
             "Bus": route and route.name,
             "Stop": stop and stop.name,
             "Pickup time": stop and pickup_time(plan, stop.ride_s),
-            f"Walk ({units.symbol})": stop and round(s.walk_m / units.metres, 2),
-            "Ride (min)": None if s.mode == "unserved" else round(s.ride_s / 60, 1),
+            f"Walk ({units.symbol})": round(s.walk_m / units.metres, 2)
+            if s.mode in ("bus", "walk")
+            else None,
+            "Ride (min)": round(s.ride_s / 60, 1)
+            if s.mode == "bus" or s.alternate == TAXI
+            else None,
             "Reason": s.reason,
             "Latitude": s.lat,
             "Longitude": s.lon,
@@ -96,6 +105,10 @@ def workbook(plan: Plan) -> bytes:
             }
             for n, v in settings.items()
             if n in SPECS
+        ]
+        + [
+            {"Setting": label, "Value": name, "Meaning": words}
+            for label, name, words in vehicle_lines(plan.settings)
         ],
     }
     book, data = Workbook(), io.BytesIO()

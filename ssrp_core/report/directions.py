@@ -15,12 +15,14 @@ class Direction(NamedTuple):
     words: str
     metres: float  # until the next direction
     stop: int | None = None  # its place in the route, if this direction is a stop
+    turns_round: bool = False
 
 
 def directions(route: Route) -> list[Direction]:
     steps = np.diff(local_metres(np.array(route.path), route.path[0]), axis=0)
     bearings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1]))
     found: list[Direction] = []
+    dead_end = dict(route.turn_rounds)
     waiting, street = list(enumerate(route.stops)), None
     for index, name, metres in (*route.stretches, (len(steps), "", 0.0)):
         stopped = bool(waiting) and waiting[0][1].path_index <= index
@@ -29,12 +31,21 @@ def directions(route: Route) -> list[Direction]:
             found.append(Direction(stop.name, 0, number))
         if index == len(steps):
             break
-        if street is None:
+        if index in dead_end:
+            where = "at the dead end" if dead_end[index] else "here: the map leaves no other way"
+            words = f"TURN ROUND {where}"
+        elif street is None:
             words = f"Head {_COMPASS[round(bearings[index] / 45) % 8]}{f' on {name}' * bool(name)}"
         else:
             words = _turn((bearings[index] - bearings[index - 1] + 180) % 360 - 180, street, name)
         if words or stopped:
-            found.append(Direction(words or f"Continue{f' on {name}' * bool(name)}", 0))
+            found.append(
+                Direction(
+                    words or f"Continue{f' on {name}' * bool(name)}",
+                    0,
+                    turns_round=index in dead_end,
+                )
+            )
         found[-1], street = found[-1]._replace(metres=found[-1].metres + metres), name
     return [*found, Direction("Arrive at school", 0)]
 
@@ -42,8 +53,10 @@ def directions(route: Route) -> list[Direction]:
 def _turn(degrees: float, old: str, new: str) -> str:
     """Empty where a driver needs no telling."""
     side, onto = "right" if degrees > 0 else "left", f" onto {new}" * bool(new and new != old)
-    if math.fabs(degrees) > 170:
-        return f"Turn round{onto}"
+    if math.fabs(degrees) > 179:
+        return f"Turn round{onto}"  # as the paper's bus may, anywhere
+    if math.fabs(degrees) > 140:
+        return f"Turn sharp {side}{onto}"
     if math.fabs(degrees) > 50:
         return f"Turn {side}{onto or f' to stay on {new}' * bool(new)}"
     if onto:

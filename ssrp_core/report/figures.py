@@ -1,11 +1,13 @@
 """A plan's headline figures and tables, worded once for every page."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.style import MODE_NAMES
 from ssrp_core.settings import SPECS
-from ssrp_core.units import UNITS, Units, minutes, money, time_before
+from ssrp_core.units import UNITS, Units, count, minutes, money, time_before
 
 Rows = list[dict[str, Any]]
 
@@ -44,23 +46,39 @@ def pickup_time(plan: Plan, ride_s: float) -> str:
     return time_before(plan.arrival, ride_s)
 
 
+def turning_sentence(routes: Sequence[Route]) -> str:
+    """Empty if the buses never turn round."""
+    turns = Counter(dead_end for route in routes for _, dead_end in route.turn_rounds)
+    parts = [f"{turns[True]} at a dead end"] * bool(turns[True])
+    parts += [f"{turns[False]} where the map leaves no other way"] * bool(turns[False])
+    return f"Turns round: {', and '.join(parts)}." if parts else ""
+
+
+def seats_note(plan: Plan) -> str:
+    """Such as "72 seats", or "20 to 72 seats" where the plan's buses differ."""
+    seats = [plan.bus_of(route).seats for route in plan.routes] or [plan.settings.most_seats]
+    return f"{min(seats)} to " * (min(seats) < max(seats)) + count(max(seats), "seat")
+
+
 def route_rows(plan: Plan) -> Rows:
     units = UNITS[plan.settings.units]
     return [
         {
             "Bus": route.name,
+            **({"Type": route.bus_type} if route.bus_type else {}),
             "Stops": len(route.stops),
             "Riders": route.load,
             units.plural.capitalize(): round(route.distance_m / units.metres, 1),
             "First pickup": pickup_time(plan, route.ride_s),
             "Longest ride (min)": round(route.ride_s / 60),
+            **({"Turns round": len(route.turn_rounds)} if plan.settings.preset != "paper" else {}),
         }
         for route in plan.routes
     ]
 
 
 def stop_rows(plan: Plan, route: Route) -> Rows:
-    names = {student.id: student.name or student.id for student in plan.students}
+    names = {s.id: (s.name or s.id) + " (wheelchair)" * s.wheelchair for s in plan.students}
     rows, on_board = [], 0
     for number, stop in enumerate(route.stops, start=1):
         on_board += len(stop.students)
@@ -80,7 +98,12 @@ def stop_rows(plan: Plan, route: Route) -> Rows:
 def off_bus_rows(plan: Plan) -> Rows:
     """Everyone who is on no bus, and why."""
     return [
-        {"Student": s.id, "Name": s.name, "Mode": MODE_NAMES[s.mode], "Why": s.reason}
+        {
+            "Student": s.id,
+            "Name": s.name,
+            "Mode": s.alternate or MODE_NAMES[s.mode],
+            "Why": s.reason,
+        }
         for s in sorted(plan.students, key=lambda s: s.mode != "unserved")
         if s.mode != "bus"
     ]

@@ -167,7 +167,8 @@ def draw_network(drawing: Drawing, plan: Plan) -> None:
 
 def route_summary(plan: Plan, route: Route) -> str:
     distance = UNITS[plan.settings.units].distance(route.distance_m)
-    return f"{route.name}: {count(route.load, 'rider')}, {distance}, {minutes(route.ride_s)}"
+    name = route.name + f" ({route.bus_type})" * bool(route.bus_type)
+    return f"{name}: {count(route.load, 'rider')}, {distance}, {minutes(route.ride_s)}"
 
 
 def stop_radius(riders: int) -> float:

@@ -124,8 +124,8 @@ def _network_steps(plan: Plan) -> list[Step]:
         Step(
             "Who can share",
             count(network.edge_count, "pair"),
-            f"A line joins two stops if one bus could serve both within {settings.capacity} seats "
-            f"and {minutes(settings.max_ride_s)}. This is the shareability network.",
+            f"A line joins two stops if one bus could serve both within {settings.most_seats} "
+            f"seats and {minutes(settings.max_ride_s)}. This is the shareability network.",
             (layers.KEPT, layers.PRUNED, layers.STOPS),
         ),
         Step(

@@ -15,11 +15,13 @@ from matplotlib.patches import Patch, Rectangle
 from ssrp_core.model import Plan
 from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
+from ssrp_core.report.figures import seats_note
 from ssrp_core.report.fonts import printable
 from ssrp_core.report.map_layers import stop_radius
 from ssrp_core.report.style import BLUE, INK, MUTED, route_colour
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import UNITS, count, money
+from ssrp_core.vehicles import TAXI
 
 _DASHES = ((), (4, 0.9), (1, 0.6), (4, 0.8, 1, 0.8), (2.2, 1), (3, 0.8, 0.8, 0.8, 0.8, 0.8))
 _MOST_IN_LEGEND = 24
@@ -101,7 +103,7 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
     parts = {
         "Buses": plan.cost.buses,
         "Driving": plan.cost.mileage,
-        "Taxi or van": plan.cost.alternate,
+        "Other modes" if plan.settings.alternate_modes else TAXI: plan.cost.alternate,
     }
     yearly = [part * plan.settings.school_days for part in parts.values()]
     labels = [money(dollars) for dollars in yearly]
@@ -109,9 +111,9 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
         costs.barh(list(parts), yearly, color=BLUE), labels, fontsize=8, padding=3, parse_math=False
     )
     costs.set(xticks=[], xlim=(0, 1.35 * max(1, *yearly)), ylim=(2.6, -0.6))
-    numbers, seats = np.arange(len(plan.routes)) + 1, plan.settings.capacity
+    numbers, seats = np.arange(len(plan.routes)) + 1, [plan.bus_of(r).seats for r in plan.routes]
     loads.bar(numbers, [route.load for route in plan.routes], color=BLUE, width=0.7)
-    loads.axhline(seats, color=INK, linestyle="--", linewidth=0.8)
+    loads.hlines(seats, numbers - 0.5, numbers + 0.5, color=INK, linestyle="--", linewidth=0.8)
     loads.set(xticks=numbers[:: len(numbers) // 15 + 1], xlim=(0, len(numbers) + 1), xlabel="route")
     riders = plan.by_mode("bus")
     for panel, values, step, unit in (
@@ -125,7 +127,7 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
         panel.locator_params(axis="y", integer=True, nbins=5)
     titles = (
         "Where the money goes, a year",
-        f"Riders on each bus, of {seats} seats",
+        f"Riders on each bus, of {seats_note(plan)}",
         "How far students walk",
         "How long students ride",
     )

@@ -154,7 +154,8 @@ def unserved_by_cause(plan: Plan) -> dict[str, int]:
         _OFF_THE_MAP: "Live off the map",
         "rule": "Cut off by a rule",
         "Taken off": "Taken off the bus by the planner",
-        "No place": "No place on the buses available",
+        "place was found": "No place on the buses available",
+        "No bus of the fleet": "No suitable bus",
         "Today's routes": "No stop on these routes",
     }
     return Counter(
@@ -170,12 +171,13 @@ def unserved_by_cause(plan: Plan) -> dict[str, int]:
 def plan_sentence(plan: Plan) -> str:
     others, unserved = len(plan.by_mode("alternate")), len(plan.by_mode("unserved"))
     walkers = len(plan.by_mode("walk"))
+    way = "an alternate mode" if plan.settings.alternate_modes else "taxi or van"
     riders = f"{len(plan.by_mode('bus')):,} of" if others or unserved or walkers else "All"
     return (
         f"{riders} {count(len(plan.students), 'student')} ride "
         f"{count(len(plan.routes), 'bus', 'buses')}."
         + f" {walkers:,} walk to school." * bool(walkers)
-        + f" {others:,} go by taxi or van." * bool(others)
+        + f" {others:,} go by {way}." * bool(others)
         + f" {unserved:,} not served." * bool(unserved)
         + f" These routes break a limit in {count(len(plan.breaches), 'place')}."
         * bool(plan.breaches)

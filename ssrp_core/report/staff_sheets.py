@@ -6,7 +6,7 @@ from reportlab.platypus import BalancedColumns, CondPageBreak, KeepInFrame, Page
 
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.directions import directions
-from ssrp_core.report.figures import pickup_time, stop_rows
+from ssrp_core.report.figures import pickup_time, stop_rows, turning_sentence
 from ssrp_core.report.map_layers import route_summary
 from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import driver_map
@@ -14,6 +14,7 @@ from ssrp_core.report.public import STAFF
 from ssrp_core.report.style import MUTED
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import UNITS, minutes
+from ssrp_core.vehicles import TAXI
 
 _MAP_PT = 330
 _SLIPS_DOWN = 5
@@ -27,7 +28,7 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
         sheets.add(
             text(plan.school.name, "note"),
             text(route_summary(plan, route), "title"),
-            text(f"{times} Road signs come before these directions."),
+            text(f"{times} {turning_sentence([route])} Road signs come before these directions."),
             *(text(f"Limit broken: {breach}.", "bold") for breach in _breaches_of(plan, route)),
             sheets.picture(driver_map(plan, streets, index, sheets.inches(_MAP_PT)), _MAP_PT),
             Spacer(0, 8),
@@ -54,12 +55,13 @@ def _breaches_of(plan: Plan, route: Route) -> list[str]:
 
 def _direction_lines(plan: Plan, route: Route) -> list[Any]:
     units, lines = UNITS[plan.settings.units], []
-    for words, metres, stop in directions(route):
+    for words, metres, stop, turns_round in directions(route):
         if stop is not None:
             time = pickup_time(plan, route.stops[stop].ride_s)
             lines += [Spacer(0, 3), text(f"Stop {stop + 1}, {time}: {words}", "bold")]
         else:
-            lines.append(text(f"{words} ({units.short(metres)})" if metres else words, "cell"))
+            line = f"{words} ({units.short(metres)})" if metres else words
+            lines.append(text(line, "bold" if turns_round else "cell"))
     return lines
 
 
@@ -88,12 +90,11 @@ def stop_slips(plan: Plan, indices: list[int], paper: str) -> bytes:
                 )
     if len(indices) == len(plan.routes):
         leads = {
-            "alternate": "By taxi or van",
             "walk": "Walks to school",
             "unserved": "No transport arranged yet",
         }
         notices += [
-            (s, leads[s.mode], ["Please ask the transport office."])
+            (s, leads.get(s.mode) or s.alternate or TAXI, ["Please ask the transport office."])
             for s in plan.students
             if s.mode != "bus"
         ]

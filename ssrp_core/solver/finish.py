@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
+from ssrp_core.solver.headings import best_headings
+from ssrp_core.solver.insertion import within_limits
 from ssrp_core.solver.path_tsp import best_order
 from ssrp_core.solver.problem import Problem, Solution, Tour, Visit, riders_of
 from ssrp_core.solver.stops import PlannedStop
+
+_ROUNDS_OF_HEADINGS = 3
 
 
 def finish(problem: Problem, stops: Sequence[PlannedStop], trips: list[list[int]]) -> Solution:
@@ -17,13 +22,13 @@ def finish(problem: Problem, stops: Sequence[PlannedStop], trips: list[list[int]
         visits = [visit for i in trip if i not in served for visit in _visits(problem, stops[i])]
         served.update(trip)
         if visits:
-            tours.append(_release(problem, reorder(problem, _merged(visits))))
+            tours.append(_faced(problem, _release(problem, _routed(problem, _merged(visits)))))
     worth = [
         t for t in tours if t and problem.tour_cost(t) < problem.skip_price[riders_of(t)].sum()
     ]
     if problem.max_buses is not None:
         worth.sort(key=lambda tour: -problem.skip_price[riders_of(tour)].sum())
-    return tuple(worth[: problem.max_buses])
+    return within_limits(problem, tuple(worth[: problem.max_buses]))
 
 
 def reorder(problem: Problem, tour: Tour) -> Tour:
@@ -33,6 +38,28 @@ def reorder(problem: Problem, tour: Tour) -> Tour:
     allowed_s = problem.max_ride_s - sum(problem.dwell_s(visit.riders) for visit in tour)
     order = best_order(distance_m, time_s, problem.from_depot_m(sites[:-1]), allowed_s)
     return tuple(tour[i] for i in order)
+
+
+def _routed(problem: Problem, tour: Tour) -> Tour:
+    """The best order depends on the headings, and the best headings on the order."""
+    for _ in range(1 if problem.place is None else _ROUNDS_OF_HEADINGS):
+        before, tour = tour, reorder(problem, _faced(problem, tour))
+        if tour == before:
+            break
+    return tour
+
+
+def _faced(problem: Problem, tour: Tour) -> Tour:
+    """The same stops in the same order, each with its best heading."""
+    if (place := problem.place) is None:
+        return tour
+    choices = []
+    for site, riders in tour:
+        rows = (problem.reach.row(rider)[0] for rider in riders)
+        choices.append(reduce(np.intersect1d, (row[place[row] == place[site]] for row in rows)))
+    allowed_s = problem.max_ride_s - sum(problem.dwell_s(visit.riders) for visit in tour)
+    sites = best_headings(problem.travel, choices, problem.school, problem.depot, allowed_s)
+    return tuple(Visit(site, visit.riders) for site, visit in zip(sites, tour, strict=True))
 
 
 def _visits(problem: Problem, stop: PlannedStop) -> list[Visit]:

@@ -98,7 +98,8 @@ def solve_paper(
 def cover_model(problem: Problem, stops: list[PlannedStop], trips: TripList) -> CoverModel:
     """A trip takes a stop whole, so the students of a stop are alike and share one row."""
     prices = np.array([problem.skip_price[list(stop.riders)].sum() for stop in stops])
-    return CoverModel(trips.tree, prices, problem.bus_cost, problem.cost_per_m, problem.max_buses)
+    bus_cost = float(problem.buses.price[problem.buses.seats == problem.capacity].min())
+    return CoverModel(trips.tree, prices, bus_cost, problem.cost_per_m, problem.max_buses)
 
 
 def _constructed(problem: Problem, result: PaperResult, clock: Clock) -> PaperResult:

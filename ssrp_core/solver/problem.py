@@ -8,10 +8,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ssrp_core.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.solver.fleet import UNLIMITED, Fleet
 
 
 class Travel(Protocol):
-    """Drives between sites: places for a bus to stop. The two directions may differ."""
+    """Drives between sites: places for a bus to stop, perhaps each with a heading."""
 
     def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
         """Metres and seconds from each origin to each destination."""
@@ -84,20 +85,34 @@ class Problem:
     travel: Travel
     school: int
     seats: Ints  # that each rider takes
-    reach: Reach  # where each rider may board; a door rider's is the door alone
+    reach: Reach  # where each rider may board; a door rider's are all at the door
     door: Flags
     virtual: Reach  # the stops that a door rider may be planned with
     alternate_price: Floats  # for each rider; infinite where none is offered
-    capacity: int
+    capacity: int  # of the largest bus
     max_ride_s: float
     dwell_stop_s: float = 0.0
     dwell_student_s: float = 0.0
-    bus_cost: float = 0.0
+    bus_cost: float = 0.0  # of the cheapest bus
     cost_per_m: float = 1.0
     walk_cost_per_m: float = 0.0  # for each student; it steers the search, and nobody pays it
     shared_stops: bool = True  # whether several buses may stop at one site
     max_buses: int | None = None
     depot: int | None = None  # without one, a bus starts at its first stop
+    place: Ints | None = None  # by site; a reach lists a place's headings quickest to school first
+    fleet: Fleet | None = None  # without one, buses are alike and have a place for every chair
+    wheelchairs: Ints | None = None  # by rider
+    dwell_chair_s: float = 0.0  # on top of a student's dwell
+
+    @cached_property
+    def chairs(self) -> Ints:
+        return np.zeros_like(self.seats) if self.wheelchairs is None else self.wheelchairs
+
+    @cached_property
+    def buses(self) -> Fleet:
+        return self.fleet or Fleet(
+            *(np.array([n]) for n in (self.capacity, self.capacity, self.bus_cost, UNLIMITED))
+        )
 
     @cached_property
     def unserved_price(self) -> float:
@@ -105,10 +120,11 @@ class Problem:
         sites = np.unique(self.reach.site)
         solo_m = self.from_depot_m(sites) + self.to_school(sites)[0]
         offered = self.alternate_price[np.isfinite(self.alternate_price)]
-        solo = self.bus_cost + self.cost_per_m * float(solo_m.max(initial=0)) + 1
+        solo = float(self.buses.price.max()) + self.cost_per_m * float(solo_m.max(initial=0)) + 1
         solo += self.walk_cost_per_m * float(self.reach.walk_m.max(initial=0))
         # With few buses, a seat can be freed only by a longer tour or by dear alternate rides.
-        return 2 * solo if self.max_buses is None else 20 * solo + float(offered.sum())
+        plenty = self.max_buses is None and self.buses.available.min() == UNLIMITED
+        return 2 * solo if plenty else 20 * solo + float(offered.sum())
 
     @cached_property
     def skip_price(self) -> Floats:
@@ -125,7 +141,11 @@ class Problem:
         return self.travel.between(np.array([self.depot]), sites)[0].ravel().astype(float)
 
     def dwell_s(self, riders: Iterable[int]) -> float:
-        return self.dwell_stop_s + self.dwell_student_s * self.load(riders)
+        return self.dwell_stop_s + float(self.boarding_s[list(riders)].sum())
+
+    @cached_property
+    def boarding_s(self) -> Floats:
+        return self.dwell_student_s * self.seats + self.dwell_chair_s * self.chairs
 
     def load(self, riders: Iterable[int]) -> int:
         return int(self.seats[list(riders)].sum())
@@ -161,6 +181,7 @@ class Problem:
             door=self.door[riders],
             virtual=self.virtual.of_riders(riders),
             alternate_price=self.alternate_price[riders],
+            wheelchairs=self.chairs[riders],
         )
 
     def left_off(self, solution: Solution) -> Flags:
@@ -170,7 +191,29 @@ class Problem:
 
     def cost(self, solution: Solution) -> float:
         skipped = float(self.skip_price[self.left_off(solution)].sum())
-        return skipped + sum(self.tour_cost(tour) for tour in solution)
+        return skipped + sum(self.tour_cost(tour) for tour in solution) + self.surcharge(solution)
+
+    def needs(self, solution: Solution) -> tuple[list[int], list[int]]:
+        """The seats and the wheelchair places that each tour takes."""
+        aboard = [riders_of(tour) for tour in solution]
+        return list(map(self.load, aboard)), [int(self.chairs[riders].sum()) for riders in aboard]
+
+    def surcharge(self, solution: Solution) -> float:
+        """What the buses cost beyond the cheapest type; infinite if the fleet cannot run them."""
+        if self.fleet is None:
+            return 0.0
+        return self.fleet.price_of(*self.needs(solution)) - self.bus_cost * len(solution)
+
+    def in_time(self, tour: Tour) -> bool:
+        return not tour or self.measure(tour)[1] <= self.max_ride_s + 1e-6
+
+    def allows(self, solution: Solution) -> bool:
+        """Whether the tours keep to the fleet and to the ride limit."""
+        return (
+            (self.max_buses is None or len(solution) <= self.max_buses)
+            and self.buses.price_of(*self.needs(solution)) < np.inf
+            and all(map(self.in_time, solution))
+        )
 
 
 def riders_of(tour: Tour) -> list[int]:

@@ -39,7 +39,8 @@ def refine(
     start_cost = part.cost(begun) + _ROUNDING if valid else np.inf
 
     def whole(found: Solution) -> Solution:
-        return renumbered(found, riders.tolist()) if part.cost(found) <= start_cost else start
+        better = part.cost(found) <= start_cost and part.allows(found)
+        return renumbered(found, riders.tolist()) if better else start
 
     report = None if on_better is None else lambda found: on_better(whole(found))
     if len(riders) > _MOST_RIDERS_AT_ONCE or len(start) > _MOST_TOURS_AT_ONCE:

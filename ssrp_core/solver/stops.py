@@ -65,9 +65,12 @@ def sites_of(stops: Sequence[PlannedStop]) -> Ints:
 
 
 def _options(problem: Problem, rider: int) -> tuple[Ints, np.ndarray]:
+    """Of a place's headings only the first is offered, which is the quickest to school."""
     (sites, walks), (virtual, virtual_walks) = problem.reach.row(rider), problem.virtual.row(rider)
-    other = ~np.isin(virtual, sites)
-    return np.concatenate([sites, virtual[other]]), np.concatenate([walks, virtual_walks[other]])
+    sites, walks = np.concatenate([sites, virtual]), np.concatenate([walks, virtual_walks])
+    places = sites if problem.place is None else problem.place[sites]
+    first = np.sort(np.unique(places, return_index=True)[1])
+    return sites[first], walks[first]
 
 
 def _split(problem: Problem, site: int, riders: list[int], most: int) -> Iterator[PlannedStop]:
@@ -76,6 +79,13 @@ def _split(problem: Problem, site: int, riders: list[int], most: int) -> Iterato
     places = np.array([site, *sorted(set(door_of.values()) - {site}), problem.school])
     index = {place: i for i, place in enumerate(places[:-1].tolist())}
     distance_m, time_s = (m.astype(float) for m in problem.travel.between(places, places))
+    if problem.place is not None and len(places) > 2:
+        # A finished route passes a door on its way, so a round trip may face any way at the stop.
+        offered = np.concatenate([[site], *(problem.virtual.row(rider)[0] for rider in door_of)])
+        ways = np.unique(offered[problem.place[offered] == problem.place[site]])
+        out, back = (problem.travel.between(*ends) for ends in ((ways, places), (places, ways)))
+        for matrix, there, here in zip((distance_m, time_s), out, back, strict=True):
+            matrix[0, 1:-1], matrix[1:-1, 0] = there.min(axis=0)[1:-1], here.min(axis=1)[1:-1]
 
     def stop_for(part: list[int]) -> tuple[PlannedStop, float]:
         calls = sorted({index[door_of.get(rider, site)] for rider in part})

@@ -11,6 +11,7 @@ from ssrp_core.arrays import Floats, offsets
 from ssrp_core.errors import InputError
 from ssrp_core.streets import tags
 from ssrp_core.streets.network import Streets
+from ssrp_core.streets.turn_bans import Link, banned_runs
 
 _EARTH = pyproj.Geod(ellps="WGS84")
 _SHORTEST_M = 1e-3  # scipy reads an edge of no length as no edge
@@ -53,6 +54,7 @@ def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
                 :_LONGEST_NAME
             ],
             "shape": shape,
+            "ends": (u, v, edge.get("way")),
         }
     no_streets = InputError(f"{name} has no streets that a bus can drive. Load a map with roads.")
     if not segments:
@@ -60,6 +62,7 @@ def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
 
     rows = list(segments.values())
     shapes = [row.pop("shape") for row in rows]
+    banned = _banned(graph.graph.get("turn_restrictions"), [row.pop("ends") for row in rows])
     columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     start = offsets([len(shape) for shape in shapes])
     points = _lat_lon(np.concatenate(shapes), graph, name)
@@ -68,11 +71,28 @@ def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
         columns["length_m"][unmeasured] = _EARTH.line_length(lon, lat)
     columns["length_m"] = np.maximum(columns["length_m"], _SHORTEST_M)
     streets = Streets(
-        node_lat_lon=_lat_lon(xy, graph, name), shape_start=start, shape_lat_lon=points, **columns
+        node_lat_lon=_lat_lon(xy, graph, name),
+        shape_start=start,
+        shape_lat_lon=points,
+        banned_start=offsets([len(run) for run in banned]),
+        banned=np.array([link for run in banned for link in run], np.int64),
+        **columns,
     )
     if not (streets.drivable & ~streets.motorway).any():
         raise no_streets
     return streets
+
+
+def _banned(restrictions: Any, ends: list[tuple[Any, Any, Any]]) -> list[tuple[int, ...]]:
+    """`ends` has each segment's tail, head and way."""
+    if not isinstance(restrictions, list) or not restrictions:
+        return []
+    links = [
+        link
+        for segment, (u, v, way) in enumerate(ends)
+        for link in (Link(2 * segment, u, v, way), Link(2 * segment + 1, v, u, way))
+    ]
+    return banned_runs(restrictions, links)
 
 
 def _shape(geometry: Any, tail: Floats, head: Floats) -> Floats:

@@ -15,6 +15,8 @@ from scipy.sparse.linalg import splu
 from ssrp_core.arrays import Floats, Ints
 from ssrp_core.jit import cores, inline_kernel, kernel
 
+# Added to the time of an arc that a path takes only if it must, and left out of every answer.
+LAST_RESORT_S = float(2**18)
 _LANES = 16  # origins swept together, so that the compiler can use vector instructions
 _ORIGINS_WORTH_THREADS = 256
 
@@ -135,6 +137,8 @@ def _sweep(arcs: Shortcuts, sources: Ints, targets: Ints, out_m: Floats, out_s: 
         for lane in range(len(batch)):
             for column in range(len(targets)):
                 exact = seconds[targets[column], lane]
+                if LAST_RESORT_S <= exact < np.inf:
+                    exact = exact % LAST_RESORT_S + 1e-6
                 rounded = np.float32(exact)
                 out_s[first + lane, column] = rounded if rounded >= exact else exact * (1 + 1.2e-7)
                 out_m[first + lane, column] = metres[targets[column], lane]

@@ -15,7 +15,7 @@ from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
 from ssrp_core.web import Caller
 
-_READER_VERSION = 2  # raise it when the same file would be read differently
+_READER_VERSION = 3  # raise it when the same file would be read differently
 
 
 def load_streets(source: Source | None = None, *, around: Roster | None = None) -> Streets:

@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,9 @@ class Streets:
     name: NDArray[np.str_]
     shape_start: Ints  # segment i has the points shape_start[i] to shape_start[i + 1]
     shape_lat_lon: Floats
+    # Turns that signs forbid. Each is a run of segments, as 2 × segment, plus 1 if driven backward.
+    banned_start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    banned: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
@@ -44,7 +47,7 @@ class Streets:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Streets":
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            streets = cls(**{f.name: arrays[f.name] for f in fields(cls)})
+            streets = cls(**{f.name: arrays[f.name] for f in fields(cls) if f.name in arrays})
         streets._check()
         return streets
 
@@ -57,6 +60,9 @@ class Streets:
             and (self.length_m > 0).all()
             and (np.diff(self.shape_start) >= 2).sum() == count
             and self.shape_start[-1] == len(self.shape_lat_lon)
+            and self.banned_start[-1] == len(self.banned)
+            and (np.diff(self.banned_start) >= 2).all()
+            and ((self.banned >= 0) & (self.banned < 2 * count)).all()
         ):
             raise ValueError("its streets do not fit together")
 
@@ -83,8 +89,21 @@ class Streets:
     def lines(self) -> Any:
         """The segments as a projected GeoSeries."""
         segment = np.repeat(np.arange(len(self.tail)), np.diff(self.shape_start))
-        lines = shapely.linestrings(self.project(self.shape_lat_lon), indices=segment)
+        lines = shapely.linestrings(self._shape_xy, indices=segment)
         return gpd.GeoSeries(lines, crs=self._projection.crs)
+
+    @cached_property
+    def _shape_xy(self) -> Floats:
+        return self.project(self.shape_lat_lon)
+
+    def bearings(self, segment: Ints, share: Floats, *, onward: bool) -> Floats:
+        """Degrees from north, towards each segment's head, just after or just before a spot."""
+        first, last = self.shape_start[segment], self.shape_start[segment + 1] - 1
+        steps = np.diff(self._shape_xy, axis=0)
+        along_m = np.concatenate([[0], np.cumsum(np.hypot(*steps.T))])
+        spot_m = along_m[first] + share * (along_m[last] - along_m[first])
+        step = np.searchsorted(along_m, spot_m + (0.01 if onward else -0.01)) - 1
+        return np.asarray(np.degrees(np.arctan2(*steps[np.clip(step, first, last - 1)].T)) % 360)
 
     @cached_property
     def connected(self) -> Flags:

@@ -11,18 +11,21 @@ from ssrp_core.errors import InputError
 from ssrp_core.limits import MOST_STREET_POINTS
 from ssrp_core.streets import tags
 from ssrp_core.streets.area import Area
+from ssrp_core.streets.turn_bans import Restriction, restrictions_of
 
 
 class _Way(NamedTuple):
     nodes: list[tuple[int, float, float]]  # id, longitude, latitude
-    tags: dict[str, str]
+    tags: dict[str, Any]
 
 
 def read_osm(name: str, data: bytes, form: str, area: Area | None) -> Any:
     """A graph whose edges run from junction to junction. `form` is "osm" or "pbf"."""
     ways = _read_ways(name, data, form, area)
     uses = Counter(node for way in ways for node, _, _ in way.nodes)
-    graph = nx.MultiDiGraph(crs="epsg:4326")
+    restrictions = _read_restrictions(data, form)
+    uses.update(rule.via_node for rule in restrictions if rule.via_node is not None)
+    graph = nx.MultiDiGraph(crs="epsg:4326", turn_restrictions=restrictions)
     for way in ways:
         forward, backward = tags.directions(way.tags)
         begin = 0
@@ -62,9 +65,8 @@ def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_Wa
             if len(nodes) > 1 and (
                 area is None or any(area.holds(y, x) or area.holds(x, y) for _, x, y in nodes)
             ):
-                ways.append(
-                    _Way(nodes, {key: way.tags[key] for key in tags.READ if key in way.tags})
-                )
+                read = {key: way.tags[key] for key in tags.READ if key in way.tags}
+                ways.append(_Way(nodes, {**read, "way": way.id}))
                 points += len(nodes)
         if points > MOST_STREET_POINTS:
             raise InputError(
@@ -74,3 +76,16 @@ def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_Wa
     if area is not None and not ways:
         raise InputError(f"{name} has no streets near the students. Load a map of their area.")
     return ways
+
+
+def _read_restrictions(data: bytes, form: str) -> list[Restriction]:
+    reader = osmium.FileProcessor(osmium.io.FileBuffer(data, form), osmium.osm.RELATION)
+    kinds = "restriction", "restriction:bus"
+    reader.with_filter(osmium.filter.TagFilter(*(("type", kind) for kind in kinds)))
+    return [
+        restriction
+        for relation in reader
+        for restriction in restrictions_of(
+            dict(relation.tags), [(m.type, m.role, m.ref) for m in relation.members]
+        )
+    ]

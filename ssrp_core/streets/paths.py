@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 
 class Graph(NamedTuple):
-    """Sparse arrays of one pattern: each arc's weight, its length, and one more than its piece."""
+    """Sparse arrays of one pattern: each arc's weight, length and piece (`~piece` if backward)."""
 
     weight: Any
     length_m: Any
@@ -54,10 +54,6 @@ def along(arcs: Any, path: Sequence[int]) -> Any:
     while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
         slots += elsewhere
     return arcs.data[slots]
-
-
-def drive(graph: Graph, source: int, target: int) -> Path:
-    return paths_from(graph, source, [target], guess=180)[0]
 
 
 def drives_to(graph: Graph, target: int, sources: Sequence[int]) -> list[Path]:

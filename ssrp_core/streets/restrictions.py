@@ -58,10 +58,11 @@ class Restrictions:
             inside |= shapely.intersects_xy(_zone(shape), self._streets.project(lat_lon))
         return inside
 
-    def nearest(self, kind: str, at: tuple[float, float]) -> Rule | None:
+    def nearest(self, kind: str, at: tuple[float, float], within_m: float = np.inf) -> Rule | None:
         spot = shapely.Point(self._streets.project(np.array([at]))[0])
         rules = [(shape.distance(spot), rule) for rule, shape in self._shapes if rule.kind == kind]
-        return min(rules, key=lambda pair: pair[0])[1] if rules else None
+        away_m, rule = min(rules, key=lambda pair: pair[0], default=(np.inf, None))
+        return rule if away_m < within_m else None
 
     def _of(self, kind: str) -> list[Any]:
         return [shape for rule, shape in self._shapes if rule.kind == kind]

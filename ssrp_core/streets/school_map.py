@@ -2,39 +2,40 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
 from ssrp_core.arrays import Flags, Floats, Ints
 from ssrp_core.errors import InputError
-from ssrp_core.model import LatLon, School, Student
+from ssrp_core.model import LatLon, Route, School, Student
 from ssrp_core.settings import Settings
-from ssrp_core.streets.hierarchy import Hierarchy
+from ssrp_core.streets.driving import Driving, HeadedDriving, Manners
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.paths import Graph, Path, along, path_to
 from ssrp_core.streets.restrictions import Restrictions, approved_stops
 from ssrp_core.streets.snapping import snap_to_intersections, snap_to_streets
+from ssrp_core.streets.speeds import speeds_m_s
 from ssrp_core.streets.tags import CAR_MPH
-from ssrp_core.units import MPH_M_S, UNITS
+from ssrp_core.streets.turns import arcs_of, turns_of
+from ssrp_core.units import UNITS
 
-PAPER_SPEED_M_S = 25 * MPH_M_S
 _TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter
 _SOURCES_AT_ONCE = 128
 _NEARBY_STREET_M = 250
 
 
 class Home(NamedTuple):
-    """Where a home joins the streets, and how far from them it is."""
+    """Where a home joins the streets, how far from them it is, and in which direction."""
 
     vertex: int
     offset_m: float
+    to_door_xy: Floats
 
 
 def map_inputs(settings: Settings) -> tuple[object, ...]:
@@ -49,6 +50,11 @@ def map_inputs(settings: Settings) -> tuple[object, ...]:
         settings.approved_stops,
         settings.motorways,
         settings.depot,
+        settings.road_speeds,
+        settings.traffic_factor,
+        settings.traffic_side,
+        settings.dead_ends,
+        settings.turn_round_s,
     )
 
 
@@ -65,6 +71,7 @@ class SchoolMap:
     ) -> None:
         self.streets = streets
         self.from_doors = settings.preset != "paper"
+        self._no_motorways = settings.motorways == "avoid"
         located = [s for s in students if s.problem is None]
         approved = approved_stops(settings.rules)
         depot = [tuple(map(float, settings.depot.split(",")))] if settings.depot else []
@@ -92,13 +99,14 @@ class SchoolMap:
         self.approved: Flags = np.zeros(len(self.lat_lon), bool)
         on_map = offset_m[ends[1] : ends[2]] <= settings.max_snap_m
         self.approved[vertex[ends[1] : ends[2]][on_map]] = True
+        away_xy = streets.project(points) - streets.project(self.lat_lon[vertex])
         self.homes = {
-            student.id: Home(int(at), float(offset))
-            for student, at, offset in zip(located, vertex[1:], offset_m[1:], strict=False)
+            student.id: Home(int(vertex[index]), float(offset_m[index]), away_xy[index])
+            for index, student in enumerate(located, start=1)
         }
         self._join(settings)
         self._mark_stops(settings)
-        if self.reachable.sum() == 1 and self.drive is not self.car:
+        if self.reachable.sum() <= 1 and self.reachable.sum() < streets.connected.sum():
             cause = self.barrier(self.school)
             raise InputError(f"No bus can reach {school.name}, because of {cause}. Change it.")
         if self.depot is not None and (
@@ -111,10 +119,10 @@ class SchoolMap:
         streets = self.streets
         segment = self.pieces.segment
         length_m = streets.length_m[segment] * (self.pieces.end - self.pieces.begin)
-        time_s = length_m * (1 / _speeds_m_s(streets, settings)[segment] + _TIE_BREAK_S_PER_M)
+        time_s = length_m * (1 / speeds_m_s(streets, settings)[segment] + _TIE_BREAK_S_PER_M)
         forward, backward = streets.forward & streets.drivable, streets.backward & streets.drivable
         forward, backward = forward[segment], backward[segment]
-        self.car = self.drive = self._graph(forward, backward, time_s, length_m)
+        self.car = self._graph(forward, backward, time_s, length_m)
         self.restrictions = Restrictions(streets, settings.rules)
         on_foot = (streets.walkable if self.from_doors else streets.drivable)[segment]
         on_foot &= ~self.restrictions.closed("no_walk", self.pieces)
@@ -123,8 +131,27 @@ class SchoolMap:
         closed = self.restrictions.closed("no_drive", self.pieces)
         if settings.motorways == "avoid":
             closed |= (streets.road_class == "motorway")[segment]
-        if closed.any():
-            self.drive = self._graph(forward & ~closed, backward & ~closed, time_s, length_m)
+        forward, backward = forward & ~closed, backward & ~closed
+        self.length_m = length_m
+        if not self.from_doors:
+            graph = self._graph(forward, backward, time_s, length_m) if closed.any() else self.car
+            self.bus = Driving(graph, self.school, self.depot)
+            return
+        arcs = arcs_of(streets, self.pieces, forward, backward)
+        manners = Manners(
+            settings.turn_round_s,
+            1 if settings.traffic_side == "right" else -1,
+            (streets.road_class == "service")[segment] | (settings.dead_ends == "avoid"),
+        )
+        self.bus = HeadedDriving(
+            arcs,
+            turns_of(streets, self.pieces, arcs),
+            (time_s, length_m),
+            manners,
+            vertices=len(self.lat_lon),
+            school=self.school,
+            depot=self.depot,
+        )
 
     def _mark_stops(self, settings: Settings) -> None:
         corners = self.streets.corners if self.from_doors else self.streets.connected
@@ -132,8 +159,7 @@ class SchoolMap:
         ordinary[np.intersect1d(np.flatnonzero(corners), self._usable)] = (
             settings.approved_stops != "only"
         )
-        part = connected_components(self.drive.weight, connection="strong")[1]
-        self.reachable: Flags = part == part[self.school]
+        self.reachable = self.bus.reachable
         self.may_stop = self.reachable & ~self.restrictions.inside("no_stop", self.lat_lon)
         self.corner: Flags = self.may_stop & (self.approved | ordinary)
 
@@ -141,7 +167,10 @@ class SchoolMap:
         """What keeps a bus from stopping at a vertex."""
         kind = "no_stop" if self.reachable[vertex] and self.reachable.sum() > 1 else "no_drive"
         rule = self.restrictions.nearest(kind, self.point(vertex))
-        return str(rule or "the rule against motorways")
+        other = (
+            "the rule against motorways" if self._no_motorways else "the map's turn restrictions"
+        )
+        return str(rule or other)
 
     def zone_walk(self, student: Student, settings: Settings) -> Path | None:
         """The way from school to the street at a student's door, if they are to walk it."""
@@ -162,9 +191,11 @@ class SchoolMap:
     def _walks_from_school(self) -> Any:
         return dijkstra(self.walk.weight, indices=self.school, return_predecessors=True)
 
-    @cached_property
-    def hierarchy(self) -> Hierarchy:
-        return Hierarchy(self.drive.weight, self.drive.length_m)
+    def sites_of(self, route: Route) -> list[int]:
+        """From the coordinates and headings of its stops."""
+        vertices = self.locate(np.array([(stop.lat, stop.lon) for stop in route.stops]))[0].tolist()
+        headings = (stop.heading for stop in route.stops)
+        return list(map(self.bus.site_facing, vertices, headings))
 
     def locate(self, lat_lon: Floats) -> tuple[Ints, Floats]:
         """The nearest vertex to each point that a bus can reach and leave, and how far it is."""
@@ -192,23 +223,24 @@ class SchoolMap:
         return near
 
     def trace(
-        self, graph: Graph, path: Sequence[int]
+        self, start: int, pieces: Sequence[int]
     ) -> tuple[list[LatLon], list[tuple[int, str, float]]]:
-        """A path's points, bends included, and each arc's first point, street and metres."""
-        points, arcs = [self.point(path[0])], []
-        pieces, lengths_m = along(graph.piece, path) - 1, along(graph.length_m, path).tolist()
-        for (tail, head), piece, length_m in zip(pairwise(path), pieces, lengths_m, strict=True):
-            arcs.append(
-                (
-                    len(points) - 1,
-                    str(self.streets.name[self.pieces.segment[piece]]),
-                    round(length_m, 1),
-                )
+        """A path's points, bends included, and each piece's first point, street and metres."""
+        points, arcs = [self.point(start)], []
+        for signed in pieces:
+            piece = max(signed, ~signed)
+            name = str(self.streets.name[self.pieces.segment[piece]])
+            arcs.append((len(points) - 1, name, round(float(self.length_m[piece]), 1)))
+            points += self._bends(piece)[:: 1 if signed >= 0 else -1]
+            points.append(
+                self.point((self.pieces.head if signed >= 0 else self.pieces.tail)[piece])
             )
-            bends = self._bends(piece)
-            points += bends if self.pieces.tail[piece] == tail else bends[::-1]
-            points.append(self.point(head))
         return points, arcs
+
+    def walked(self, walk: Path) -> tuple[LatLon, ...]:
+        """The points of a walk that was found from its end."""
+        vertices = walk.vertices[::-1]
+        return tuple(self.trace(vertices[0], along(self.walk.piece, vertices).tolist())[0])
 
     def streets_at(self, vertex: int) -> list[str]:
         """The names of the streets that meet at a vertex, the fastest class first."""
@@ -249,14 +281,5 @@ class SchoolMap:
         best = order[np.unique((tail * size + head)[order], return_index=True)[1]]
         best = best[tail[best] != head[best]]
         at, piece = (tail[best].astype(np.int32), head[best].astype(np.int32)), piece[best]
-        values = weight[piece], length_m[piece], piece + 1
+        values = weight[piece], length_m[piece], np.where(best < forward.sum(), piece, ~piece)
         return Graph(*(csr_array((value, at), shape=(size, size)) for value in values))
-
-
-def _speeds_m_s(streets: Streets, settings: Settings) -> Floats:
-    if settings.speed_m_s is not None or settings.preset == "paper":
-        return np.full(len(streets.tail), settings.speed_m_s or PAPER_SPEED_M_S)
-    classes, kind = np.unique(streets.road_class, return_inverse=True)
-    usual = np.array([CAR_MPH.get(name, 1) * MPH_M_S for name in classes])[kind]
-    car = np.where(np.isnan(streets.posted_m_s), usual, streets.posted_m_s)
-    return np.minimum(car * settings.speed_factor, settings.top_speed_m_s)

@@ -89,7 +89,7 @@ class Editor:
             old.evidence,
             status="edited",
             search=None,
-            seat_bound=-(-riding // old.settings.capacity),
+            seat_bound=-(-riding // old.settings.most_seats),
         )
         plan = Tracer(roads, old.school, old.students, old.settings).plan(
             runs, self.reasons, evidence
@@ -121,8 +121,13 @@ class Editor:
         """Where it adds the least driving."""
         stops = self.routes.setdefault(route, [])
         roads = self._roads([stop, *stops])
-        sites = np.append(roads.stops, roads.school)
-        drive_m = roads.hierarchy.between(sites, sites)[0]
+        places = [*roads.stops.tolist(), roads.school]
+        drive_m = np.array(
+            [
+                [path.length_m for path in paths_from(roads.car, at, places, math.inf)]
+                for at in places
+            ]
+        )
         added_m = [
             drive_m[0, 1],
             *(

@@ -70,7 +70,7 @@ def evaluate(
         ]
         runs.setdefault(route, []).append(Call(int(roads.stops[index]), riders, stop.name))
     why = dict.fromkeys((s.id for s in students), "Today's routes have no stop for this student.")
-    evidence = Evidence.of_given_routes(-(-len(stop_of) // settings.capacity))
+    evidence = Evidence.of_given_routes(-(-len(stop_of) // settings.most_seats))
     plan = Tracer(roads, target, own.students, settings).plan(runs, why, evidence)
     return replace(plan, notes=(*notes, *plan.notes), breaches=breaches(plan, own.students, roads))
 
@@ -147,7 +147,7 @@ def _guess_riders(
             for i in near
             if walk_m[i, rider] <= students[rider].walk_limit_m(settings) + 1e-6
             and (
-                loads[stops[i][0]] < settings.capacity
+                loads[stops[i][0]] < settings.most_seats
                 if (most := stops[i][1].count) is None
                 else boarded[i] < most
             )

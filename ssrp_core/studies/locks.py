@@ -1,10 +1,11 @@
 """Plan again round what the planner has locked."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
 
-from ssrp_core.model import Locks, Plan, Roster
+from ssrp_core.model import LatLon, Locks, Plan, PlannedStudent, Roster
 from ssrp_core.planner import Planner
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
@@ -38,7 +39,7 @@ def plan_round_locks(
 
     # To the solver, a student who must board at one stop is a door pickup who lives at it.
     rest = tuple(
-        replace(s, lat=pinned[s.id][0], lon=pinned[s.id][1], door=True) if s.id in pinned else s
+        _living_at(s, pinned[s.id]) if s.id in pinned else s
         for s in plan.students
         if s.id not in settled
     )
@@ -46,10 +47,15 @@ def plan_round_locks(
         spare = (
             None if settings.max_buses is None else max(0, settings.max_buses - len(editor.routes))
         )
+        taken = Counter(route.bus_type for route in plan.routes if route.name in locks.routes)
+        types = tuple(
+            replace(kind, count=kind.count and max(0, kind.count - taken[kind.name]))
+            for kind in settings.bus_types
+        )
         found = Planner().plan(
             Roster(rest, (plan.school,)),
             streets,
-            replace(settings, max_buses=spare),
+            replace(settings, max_buses=spare, bus_types=types),
             must_ride=pinned.keys(),
             cancel=cancel,
             progress=progress,
@@ -63,3 +69,9 @@ def plan_round_locks(
         }
     editor.routes = dict(sorted(editor.routes.items(), key=lambda item: (len(item[0]), item[0])))
     return editor.plan()
+
+
+def _living_at(student: PlannedStudent, stop: LatLon) -> PlannedStudent:
+    """A real door pickup keeps their home, which says on which side of the street it is."""
+    lat, lon = stop if student.walk_path else (student.lat, student.lon)
+    return replace(student, lat=lat, lon=lon, door=True)

@@ -16,6 +16,7 @@ from ssrp_core.planner import Planner, warm_up_planner
 from ssrp_core.settings import SPECS, Settings, field_values
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import MILE_M, UNITS, Units
+from ssrp_core.vehicles import TAXI
 
 POINT_TIME_LIMIT_S = 4.0
 MOST_POINTS = 1000
@@ -118,7 +119,7 @@ def _might_beat(plan: Plan, other: Plan) -> bool:
     settings = other.settings
     return (
         _rank(plan, settings) < _rank(other, settings)
-        and all(route.load <= settings.capacity for route in plan.routes)
+        and all(route.load <= settings.most_seats for route in plan.routes)
         and all(s.walk_m <= s.walk_limit_m(settings) + 1e-3 for s in plan.by_mode("bus"))
     )
 
@@ -126,8 +127,11 @@ def _might_beat(plan: Plan, other: Plan) -> bool:
 def _rank(plan: Plan, settings: Settings) -> tuple[int, float]:
     """The students that a plan would leave unserved at these prices, then its cost."""
     rate, old_rate = settings.alternate_cost_per_mile, plan.settings.alternate_cost_per_mile
-    left = len(plan.by_mode("unserved")) + (len(plan.by_mode("alternate")) if rate is None else 0)
-    cost = settings.bus_cost * len(plan.routes) + settings.cost_per_mile * plan.distance_m / MILE_M
+    by_taxi = sum(student.alternate == TAXI for student in plan.students)
+    left = len(plan.by_mode("unserved")) + (by_taxi if rate is None else 0)
+    cost = plan.cost.buses if settings.bus_types else settings.bus_cost * len(plan.routes)
+    cost += settings.cost_per_mile * plan.distance_m / MILE_M
     cost += settings.walk_cost_per_mile * sum(s.walk_m for s in plan.students) / MILE_M
-    cost += plan.cost.alternate * (rate or 0) / (old_rate or 1)
+    # With other modes beside the taxi this is an estimate, until the plan is measured again.
+    cost += plan.cost.alternate * ((rate or 0) / (old_rate or 1) if by_taxi else 1)
     return left, round(cost, 6)

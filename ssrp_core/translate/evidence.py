@@ -18,7 +18,7 @@ def gather_evidence(
     roads: SchoolMap, problem: Problem, result: Result, step_seconds: dict[str, float]
 ) -> Evidence:
     paper = result.paper
-    stops = tuple((*roads.point(stop.site), stop.load) for stop in paper.stops)
+    stops = tuple((*roads.point(roads.bus.vertex[stop.site]), stop.load) for stop in paper.stops)
     homes = set(problem.reach.site[problem.door[problem.reach.riders()]].tolist())
     doors = tuple(index for index, stop in enumerate(paper.stops) if stop.site in homes)
     network = Shareability(stops=stops, doors=doors)
@@ -52,7 +52,7 @@ def _search_record(roads: SchoolMap, problem: Problem, result: Result) -> Search
     start = result.paper.solution
     distance_m = sum(problem.measure(tour)[0] for tour in start)
     prices = problem.alternate_price[problem.left_off(start)]
-    cost = problem.bus_cost * len(start) + problem.cost_per_m * distance_m
+    cost = problem.buses.price_of(*problem.needs(start)) + problem.cost_per_m * distance_m
     walked_m = sum(problem.walked_m(tour) for tour in start)
     return SearchRecord(
         start_cost=cost + float(prices[np.isfinite(prices)].sum()),
@@ -60,7 +60,8 @@ def _search_record(roads: SchoolMap, problem: Problem, result: Result) -> Search
         start_distance_m=distance_m,
         start_mean_walk_m=walked_m / max(1, int(problem.seats[~problem.left_off(start)].sum())),
         start_routes=tuple(
-            tuple(map(roads.point, [*(v.site for v in tour), roads.school])) for tour in start
+            tuple(map(roads.point, roads.bus.vertex[[*(v.site for v in tour), problem.school]]))
+            for tour in start
         ),
         iterations=result.iterations or 0,
     )

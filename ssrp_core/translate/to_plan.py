@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ssrp_core.arrays import Ints
 from ssrp_core.evidence import Evidence
 from ssrp_core.model import Cost, Plan, PlannedStudent, Route, School, Stop, Student
 from ssrp_core.rules import is_grade_header
 from ssrp_core.settings import Settings
+from ssrp_core.solver.headings import best_headings
 from ssrp_core.solver.problem import Solution, Tour
-from ssrp_core.streets.paths import drive, drives_to, paths_from
+from ssrp_core.streets.paths import drives_to, paths_from
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.translate.to_problem import Posed, unplaced
+from ssrp_core.translate.to_problem import Posed, fleet_of, types_on_hand, unplaced
 from ssrp_core.units import MILE_M, UNITS, count, some_of
 
 _FAR_BACK_M = 0.1 * MILE_M
@@ -27,6 +29,9 @@ class Call(NamedTuple):
     vertex: int
     riders: Sequence[tuple[Student, bool]]
     name: str = ""
+
+    def dwell_s(self, settings: Settings) -> float:
+        return settings.dwell_s(len(self.riders), sum(s.wheelchair for s, _ in self.riders))
 
 
 Runs = Mapping[str, Sequence[Call]]  # by the route's name
@@ -43,14 +48,17 @@ class Tracer:
 
     def plan_of_tours(self, posed: Posed, solution: Solution, evidence: Evidence) -> Plan:
         tours = enumerate(sorted(solution, key=self._bearing), start=1)
-        runs = {f"Bus {number}": calls_of(posed, tour) for number, tour in tours}
+        runs = {f"Bus {number}": calls_of(posed, tour, self.roads) for number, tour in tours}
         return self.plan(runs, posed.no_bus, evidence)
 
     def plan(self, runs: Runs, no_bus: Mapping[str, str], evidence: Evidence) -> Plan:
         """Students on no run take the alternate mode if there is one. `no_bus` may say why."""
         roads, settings = self.roads, self.settings
         planned: dict[str, PlannedStudent] = {}
-        routes = tuple(self._route(name, calls, planned) for name, calls in runs.items())
+        routes = tuple(
+            self._route(name, calls, kind, planned)
+            for (name, calls), kind in zip(runs.items(), self._bus_types(runs), strict=True)
+        )
         for student in self.students:
             if (why := unplaced(roads, student, settings)) is not None:
                 planned[student.id] = _planned(student, mode="unserved", reason=why)
@@ -59,25 +67,29 @@ class Tracer:
                     student,
                     mode="walk",
                     walk_m=walk.length_m + roads.setback_m(roads.homes[student.id]),
-                    walk_path=tuple(roads.trace(roads.walk, walk.vertices[::-1])[0]),
+                    walk_path=roads.walked(walk),
                     reason="Lives within the walk zone.",
                 )
         left = [student for student in self.students if student.id not in planned]
+        offered = [student for student in left if student.alternate_modes(settings)]
+        drives = drives_to(roads.car, roads.school, [roads.homes[s.id].vertex for s in offered])
         alternate = 0.0
-        if settings.alternate_cost_per_mile is None:
-            for student in left:
-                why = no_bus.get(student.id) or _no_seat(settings)
-                planned[student.id] = _planned(student, mode="unserved", reason=why)
-        else:
-            drives = drives_to(roads.car, roads.school, [roads.homes[s.id].vertex for s in left])
-            for student, path in zip(left, drives, strict=True):
-                alternate += (price := settings.alternate_cost_per_mile * path.length_m / MILE_M)
-                why = no_bus.get(student.id) or _why_alternate(settings, len(routes), price)
-                planned[student.id] = _planned(
-                    student, mode="alternate", ride_s=path.weight, reason=why
-                )
+        for student, path in zip(offered, drives, strict=True):
+            price, mode = min(
+                (mode.price(path.length_m), mode.name) for mode in student.alternate_modes(settings)
+            )
+            alternate += price
+            why = no_bus.get(student.id) or _why_alternate(settings, len(routes), mode, price)
+            planned[student.id] = _planned(
+                student, mode="alternate", alternate=mode, ride_s=path.weight, reason=why
+            )
+        for student in (student for student in left if student.id not in planned):
+            why = no_bus.get(student.id) or _no_seat(settings, student)
+            why += " No alternate mode is open to this student." * bool(settings.modes)
+            planned[student.id] = _planned(student, mode="unserved", reason=why)
 
-        buses = settings.bus_cost * len(routes)
+        prices = {kind.name: kind.cost for kind in settings.bus_types}
+        buses = sum((prices.get(route.bus_type or "", settings.bus_cost) for route in routes), 0.0)
         mileage = settings.cost_per_mile * sum(route.distance_m for route in routes) / MILE_M
         return Plan(
             settings=settings,
@@ -94,20 +106,51 @@ class Tracer:
             ),
         )
 
-    def _route(self, name: str, calls: Sequence[Call], planned: dict[str, PlannedStudent]) -> Route:
+    def _bus_types(self, runs: Runs) -> list[str | None]:
+        """The cheapest that the fleet can give."""
+        if not self.settings.bus_types:
+            return [None] * len(runs)
+        aboard = [[s for call in calls for s, _ in call.riders] for calls in runs.values()]
+        chairs = [sum(student.wheelchair for student in students) for students in aboard]
+        types = fleet_of(self.settings).types_for(list(map(len, aboard)), chairs)
+        return [types_on_hand(self.settings)[kind].name for kind in types]
+
+    def _sites(self, calls: Sequence[Call]) -> list[int]:
+        """The heading at each call. For the solver's tours, this is at least as good as its own."""
+        bus, settings = self.roads.bus, self.settings
+        choices = list(map(self._headings, calls))
+        if all(len(sites) == 1 for sites in choices):
+            return [int(sites[0]) for sites in choices]
+        allowed_s = settings.max_ride_s - sum(call.dwell_s(settings) for call in calls)
+        return best_headings(bus.hierarchy, choices, bus.school, bus.depot, allowed_s)
+
+    def _headings(self, call: Call) -> Ints:
+        """With every door at the kerb, or else as many as can be."""
+        bus, homes = self.roads.bus, [self.roads.homes[s.id] for s, door in call.riders if door]
+        if not homes:
+            return bus.sites_at(np.array([call.vertex]))[0]
+        kerbs = [bus.door_sites(call.vertex, home.to_door_xy) for home in homes]
+        sites, doors = np.unique(np.concatenate(kerbs), return_counts=True)
+        return np.asarray(sites[doors == doors.max()])
+
+    def _route(
+        self,
+        name: str,
+        calls: Sequence[Call],
+        bus_type: str | None,
+        planned: dict[str, PlannedStudent],
+    ) -> Route:
         """Trace one run, and enter its students in `planned`."""
-        roads, settings = self.roads, self.settings
-        sites = [*(call.vertex for call in calls), roads.school]
-        legs = [drive(roads.drive, tail, head) for tail, head in pairwise(sites)]
-        vertices = [sites[0], *(vertex for leg in legs for vertex in leg.vertices[1:])]
-        from_depot_m = (
-            0 if roads.depot is None else drive(roads.drive, roads.depot, sites[0]).length_m
-        )
-        path, stretches = roads.trace(roads.drive, vertices)
+        roads, settings, bus = self.roads, self.settings, self.roads.bus
+        sites, turn_rounds = self._sites(calls), []
+        legs = [bus.leg(tail, head) for tail, head in pairwise([*sites, bus.school])]
+        from_depot_m = 0 if bus.depot is None else bus.leg(bus.depot, sites[0]).length_m
+        path, stretches = roads.trace(calls[0].vertex, [p for leg in legs for p in leg.pieces])
         point_of = [*(first for first, _, _ in stretches), len(path) - 1]
         stops, ride_s, arcs_before = [], 0.0, len(stretches)
-        for (vertex, riders, label), leg in zip(calls[::-1], legs[::-1], strict=True):
-            ride_s += leg.weight + settings.dwell_stop_s + settings.dwell_student_s * len(riders)
+        for call, site, leg in zip(calls[::-1], sites[::-1], legs[::-1], strict=True):
+            vertex, riders, label = call
+            ride_s += leg.time_s + call.dwell_s(settings)
             homes = [roads.homes[student.id] for student, _ in riders]
             walks = paths_from(
                 roads.walk, vertex, [h.vertex for h in homes], settings.max_walk_m + 1
@@ -118,12 +161,13 @@ class Tracer:
                     mode="bus",
                     ride_s=ride_s,
                     walk_m=0.0 if door else walk.length_m + roads.setback_m(home),
-                    walk_path=()
-                    if door
-                    else tuple(roads.trace(roads.walk, walk.vertices[::-1])[0]),
+                    walk_path=() if door else roads.walked(walk),
                 )
             lat, lon = roads.point(vertex)
-            arcs_before -= len(leg.vertices) - 1
+            arcs_before -= len(leg.pieces)
+            turn_rounds += [
+                (point_of[arcs_before + i], dead_end) for i, dead_end in leg.turn_rounds
+            ]
             doors = {door for _, door in riders}
             stops.append(
                 Stop(
@@ -134,6 +178,7 @@ class Tracer:
                     ride_s=ride_s,
                     door=True in doors,
                     path_index=point_of[arcs_before],
+                    heading=roads.bus.heading(site),
                 )
             )
         return Route(
@@ -143,6 +188,8 @@ class Tracer:
             path=tuple(path),
             stretches=tuple(stretches),
             stops=tuple(stops[::-1]),
+            turn_rounds=tuple(sorted(turn_rounds)),
+            bus_type=bus_type,
         )
 
     def _stop_name(self, vertex: int, *, door: bool) -> str:
@@ -161,13 +208,15 @@ class Tracer:
     def _bearing(self, tour: Tour) -> float:
         """Buses are numbered clockwise from north, so that small changes keep their names."""
         lat_lon = self.roads.lat_lon
-        north, east = np.mean(lat_lon[[v.site for v in tour]], axis=0) - lat_lon[self.roads.school]
+        stops = self.roads.bus.vertex[[visit.site for visit in tour]]
+        north, east = np.mean(lat_lon[stops], axis=0) - lat_lon[self.roads.school]
         return math.atan2(east, north) % math.tau
 
     def _no_grades(self) -> tuple[str, ...]:
         known = any(is_grade_header(header) for s in self.students[:1] for header in s.columns)
-        note = "The roster has no Grade column, so the walking limits by grade do nothing."
-        return (note,) if self.settings.grade_walks and not known else ()
+        graded = [f"nobody may use {m.name}" for m in self.settings.modes if m.grades is not None]
+        graded += ["the walking limits by grade do nothing"] * bool(self.settings.grade_walks)
+        return () if known else tuple(f"The roster has no Grade column, so {so}." for so in graded)
 
     def _set_back(self, riders: list[PlannedStudent]) -> tuple[str, ...]:
         far = [s.id for s in riders if self.roads.setback_m(self.roads.homes[s.id]) > _FAR_BACK_M]
@@ -179,27 +228,32 @@ class Tracer:
         return (note,) if far else ()
 
 
-def calls_of(posed: Posed, tour: Tour) -> list[Call]:
+def calls_of(posed: Posed, tour: Tour, roads: SchoolMap) -> list[Call]:
     door = posed.problem.door
     return [
-        Call(site, [(s, bool(door[r])) for r in riders for s in posed.households[r]])
+        Call(
+            int(roads.bus.vertex[site]),
+            [(s, bool(door[r])) for r in riders for s in posed.households[r]],
+        )
         for site, riders in tour
     ]
 
 
-def _why_alternate(settings: Settings, buses: int, price: float) -> str:
-    if settings.max_buses is not None and buses >= settings.max_buses:
-        return (
-            f"With {count(buses, 'bus', 'buses')}, the alternate mode (${price:.2f}) serves best."
-        )
-    return f"The alternate mode (${price:.2f}) makes the plan cheaper than a bus seat would."
+def _why_alternate(settings: Settings, buses: int, mode: str, price: float) -> str:
+    if settings.most_buses is not None and buses >= settings.most_buses:
+        return f"With {count(buses, 'bus', 'buses')}, this serves best: {mode}, ${price:.2f}."
+    return f"This makes the plan cheaper than a bus seat would: {mode}, ${price:.2f}."
 
 
-def _no_seat(settings: Settings) -> str:
-    if settings.max_buses is None:
-        return "No place was found on a bus. Search longer, or offer an alternate mode."
-    fleet = count(settings.max_buses, "bus", "buses")
-    return f"No place was found on the {fleet} allowed. Allow more, or offer an alternate mode."
+def _no_seat(settings: Settings, student: Student) -> str:
+    place = "wheelchair place" if student.wheelchair else "place"
+    if settings.most_buses is not None:
+        fleet = f"the {count(settings.most_buses, 'bus', 'buses')} allowed"
+    elif any(kind.count is not None for kind in settings.fleet):
+        fleet = "the fleet's buses"
+    else:
+        return f"No {place} was found on a bus. Search longer, or offer an alternate mode."
+    return f"No {place} was found on {fleet}. Allow more, or offer an alternate mode."
 
 
 def _planned(student: Student, **outcome: Any) -> PlannedStudent:

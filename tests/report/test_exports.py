@@ -123,7 +123,7 @@ def test_directions_by_hand():
     for a, b, name in [((0, 0), (0, 2), "Hill Road"), ((0, 2), (3, 2), "Top Lane")]:
         add_street(graph, a, b, name=name)
     (route,) = plan_of([student(1, 2, 2, door=True)], streets_from_graph(graph)).routes
-    assert [(words, round(metres, -1)) for words, metres, _ in directions(route)[1:]] == [
+    assert [(step.words, round(step.metres, -1)) for step in directions(route)[1:]] == [
         ("Head west on Top Lane", 400), ("Turn left onto Hill Road", 400), ("Arrive at school", 0),
     ]  # fmt: skip
 

@@ -30,11 +30,11 @@ def order(plan):
 @pytest.mark.parametrize(
     ("change", "arguments", "stops", "metres", "broken"),
     [
-        (Editor.reorder, ("Bus 1", 0, 1), [[("mid",), ("far",), ("near",)]], 1600, 0),
+        (Editor.reorder, ("Bus 1", 0, 1), [[("mid",), ("far",), ("near",)]], 2000, 0),
         (Editor.move_student, ("near", "Bus 1", 1), [[("far",), ("mid", "near"), ()]], 1200, 1),
         (Editor.remove_stop, ("Bus 1", 0), [[("mid", "far"), ("near",)]], 800, 1),
         (Editor.add_stop, ("Bus 1", at(3, 1)), [[("far",), ("mid",), (), ("near",)]], 1600, 0),
-        (Editor.move_stop, ("Bus 1", 2, at(2, 0.25)), [[("far",), ("mid",), ("near",)]], 1300, 0),
+        (Editor.move_stop, ("Bus 1", 2, at(2, 0.25)), [[("far",), ("mid",), ("near",)]], 1600, 0),
         (Editor.give_stop, ("Bus 1", 0, "Bus 2"), [[("mid",), ("near",)], [("far",)]], 2000, 0),
     ],
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ssrp_core.arrays import Flags
 from ssrp_core.jit import kernel
+from ssrp_core.solver.search.bus_types import shake_types
 from ssrp_core.solver.search.recreate import Prices, recreate
 from ssrp_core.solver.search.ruin import ruin
 from ssrp_core.solver.search.seating import Scratch
@@ -16,11 +17,12 @@ from ssrp_core.solver.search.tidy import tidy
 
 @kernel
 def assess(tables: Tables, state: State) -> tuple[float, int, float]:
-    """The cost apart from the buses themselves, the buses used, and the seconds over the limit."""
+    """The cost apart from `bus_cost` for each bus, the buses used, and the overtime."""
     cost, buses, excess_s = 0.0, 0, 0.0
     for bus in range(len(state.load)):
         if state.stops[bus]:
             cost += state.drive_cost[bus] + state.walk_cost[bus]
+            cost += tables.type_surcharge[state.bus_type[bus]]
             buses += 1
             excess_s += max(0.0, state.ride_s[bus] - tables.max_ride_s - 1e-9)
     for rider in range(len(state.bus_of)):
@@ -55,6 +57,8 @@ def anneal(
     )
     for _ in range(iterations):
         centre = ruin(tables, trial, scratch, prices.most_buses)
+        if len(tables.type_seats) > 1:
+            shake_types(tables, trial)
         recreate(tables, trial, current, scratch, prices, centre)
         tidy(tables, trial, scratch, prices.excess_s)
         cost, buses, excess_s = assess(tables, trial)

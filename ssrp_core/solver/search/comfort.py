@@ -38,7 +38,9 @@ def add_comfort(tables: Tables, state: State) -> None:
 def _burden(tables: Tables, state: State, bus: int, boarding: np.ndarray) -> tuple[float, float]:
     """The seconds that a bus asks of its riders, walks weighted, and the metres that they walk."""
     remeasure(tables, state, bus)
-    if state.ride_s[bus] > tables.max_ride_s + 1e-9 or state.load[bus] > tables.capacity:
+    if state.ride_s[bus] > tables.max_ride_s + 1e-9 or state.load[bus] > state.seats[bus]:
+        return np.inf, np.inf
+    if state.chairs[bus] > tables.type_chairs[state.bus_type[bus]]:
         return np.inf, np.inf
     boarding.fill(0)
     walked_m, ridden_s, aboard = 0.0, 0.0, 0

@@ -19,6 +19,7 @@ from ssrp_core.solver.search.state import (
     board,
     close_stop,
     empty_state,
+    has_room,
     may_stop,
     open_stop,
     price_walks,
@@ -99,7 +100,15 @@ def run_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
 
 def load(tables: Tables, layout: Layout, buses: int) -> State:
     """Riders that do not fit, such as those of a bus too many, start off the buses."""
-    state = empty_state(tables, buses)
+    state, fleet = empty_state(tables, buses), tables.fleet()
+    needs = np.zeros((2, buses), np.int64)
+    for bus, (_, riders) in enumerate(layout[:buses]):
+        needs[:, bus] = tables.seats[riders].sum(), tables.chairs[riders].sum()
+    used = fleet.types_for(*needs[:, : len(layout)])
+    largest = np.argsort(-fleet.seats, kind="stable")
+    spare = np.repeat(largest, np.minimum(fleet.spare(used)[largest], buses))
+    state.bus_type[:] = np.concatenate([used, spare])[:buses]
+    state.seats[:] = fleet.seats[state.bus_type]
     for bus, (sites, riders) in enumerate(layout[:buses]):
         _load_bus(tables, state, bus, sites, riders)
     state.changed[:] = False
@@ -147,10 +156,8 @@ def _bus_layout(state: State, bus: int) -> tuple[Ints, Ints]:
 
 def _routes(tables: Tables, state: State) -> list[MetRoute]:
     buses = np.flatnonzero((state.load > 0) & (state.ride_s <= tables.max_ride_s))
-    return [
-        MetRoute(state.drive_cost[b] + state.walk_cost[b], *_bus_layout(state, b))
-        for b in buses.tolist()
-    ]
+    cost = state.drive_cost + state.walk_cost + tables.type_surcharge[state.bus_type]
+    return [MetRoute(cost[bus], *_bus_layout(state, bus)) for bus in buses.tolist()]
 
 
 def _scales(tables: Tables, layout: Layout) -> tuple[float, float]:
@@ -170,7 +177,8 @@ def _load_bus(tables: Tables, state: State, bus: int, sites: Ints, riders: Ints)
         if may_stop(tables, state, site):
             open_stop(tables, state, bus, state.stops[bus] + 1, site)
     for rider in riders:
-        if state.bus_of[rider] < 0 and state.stops_in_range[bus, rider]:
+        waits = state.bus_of[rider] < 0 and state.stops_in_range[bus, rider] > 0
+        if waits and has_room(tables, state, rider, bus):
             board(tables, state, rider, bus)
     while state.stops[bus] and not state.load[bus]:
         close_stop(tables, state, bus, state.stops[bus])

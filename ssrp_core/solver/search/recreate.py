@@ -12,11 +12,14 @@ from ssrp_core.solver.search.state import (
     added_excess_s,
     alight,
     board,
+    boarding_s,
     chance,
     detour,
+    has_room,
     may_stop,
     open_stop,
     pick,
+    takes_chairs,
 )
 from ssrp_core.solver.search.tables import Tables
 
@@ -132,7 +135,7 @@ def _place(
         while not in_range >> bus & 1:
             bus = (bus + 1) % len(state.load)
         other = state.aboard[bus, pick(state.aboard_count[bus])]
-        if tables.seats[other] >= tables.seats[rider]:
+        if tables.seats[other] >= tables.seats[rider] and takes_chairs(tables, state, rider, bus):
             alight(tables, state, other)
             board(tables, state, rider, bus)
             return int(other), roomy
@@ -146,7 +149,7 @@ def _place(
         if bus != OFF:
             open_stop(tables, state, bus, position, site)
             seat, seat_cost, roomy = bus, 0.0, _EVERY_BUS
-    if seat_cost < skip_price and state.load[seat] + tables.seats[rider] <= tables.capacity:
+    if seat_cost < skip_price and has_room(tables, state, rider, seat):
         board(tables, state, rider, seat)
         return OFF, roomy
     if state.buses_in_range[rider] and (seat == OFF or seat_cost == 0):
@@ -173,16 +176,19 @@ def _cheapest_stop(
     most_demand = seats
     for site in sites[: len(sites) if nudged else 0]:
         most_demand = max(most_demand, scratch.demand[site])
-    dwell_s = tables.dwell_stop_s + seats * tables.dwell_student_s
-    best, tried_empty = (OFF, 0, 0), False
+    dwell_s = tables.dwell_stop_s + boarding_s(tables, rider)
+    best, tried_empty = (OFF, 0, 0), OFF
     for bus in range(prices.most_buses):
-        stops, room = state.stops[bus], max(seats, tables.capacity - state.load[bus])
-        if (stops == 0 and tried_empty) or stops >= state.path.shape[1] - 4:
+        stops, room = state.stops[bus], max(seats, state.seats[bus] - state.load[bus])
+        if (stops == 0 and tried_empty == state.bus_type[bus]) or stops >= state.path.shape[1] - 4:
             continue
-        tried_empty |= stops == 0
-        base = (prices.bus if stops == 0 else 0.0) + mood.noise * chance()
+        if seats > state.seats[bus] or not takes_chairs(tables, state, rider, bus):
+            continue
+        base = mood.noise * chance()
+        if stops == 0:
+            base, tried_empty = base + prices.bus, state.bus_type[bus]
         if not roomy >> bus & 1 or (
-            seats > 1 and state.load[bus] + seats > tables.capacity and chance() < 0.5
+            seats > 1 and state.load[bus] + seats > state.seats[bus] and chance() < 0.5
         ):
             # The hope that others will share the detour does not make their seats any cheaper.
             base += mood.optimism * _cheapest_eviction(tables, state, bus, rider)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ssrp_core.arrays import Ints
 from ssrp_core.solver.clock import Clock
+from ssrp_core.solver.fleet import UNLIMITED, Fleet
 from ssrp_core.solver.problem import Problem, Solution, renumbered, riders_of
 from ssrp_core.solver.search.options import SearchOptions
 from ssrp_core.solver.search.rounds import Search
@@ -32,17 +33,20 @@ def search_regions(
     made, stale, length = 0, 0, _REGION_ITERATIONS
 
     def improve(
-        tours: Solution, riders: Ints, seed: int, count: int, share: float
+        tours: Solution, riders: Ints, fleet: Fleet | None, seed: int, count: int, share: float
     ) -> tuple[Solution, int]:
         if clock.expired():
             return tours, 0
         part = problem.of_riders(riders)
         if problem.max_buses is not None:
             part = replace(part, max_buses=len(tours))
+        part = replace(part, fleet=fleet)
         start = renumbered(tours, {rider: i for i, rider in enumerate(riders.tolist())})
         search = Search(part, start, SearchOptions(seed=seed, iterations=count), _REGION_SITES)
         found = search.run(clock.share(share))
-        kept = found if part.cost(found) <= part.cost(start) + 1e-5 else start
+        kept = (
+            found if part.cost(found) <= part.cost(start) + 1e-5 and part.allows(found) else start
+        )
         return renumbered(kept, riders.tolist()), search.iterations
 
     with ThreadPoolExecutor(options.workers) as threads:
@@ -71,8 +75,8 @@ def search_regions(
 
 def _divide(
     problem: Problem, solution: Solution, random: np.random.Generator
-) -> list[tuple[Solution, Ints]]:
-    """Groups of neighbouring tours, each with its riders and the nearest of those on no bus."""
+) -> list[tuple[Solution, Ints, Fleet | None]]:
+    """Groups of neighbouring tours, each with its riders, the nearest on no bus, and its buses."""
     middle = np.array([tour[len(tour) // 3].site for tour in solution])
     size = np.array([len(riders_of(tour)) for tour in solution])
     left, groups = random.permutation(len(solution)), []
@@ -91,9 +95,18 @@ def _divide(
     nearest = problem.travel.between(middle[[group[0] for group in groups]], homes)[1].argmin(
         axis=0
     )
-    regions = []
+    regions, types = [], problem.buses.types_for(*problem.needs(solution))
     for number, group in enumerate(groups):
         tours = tuple(solution[i] for i in group)
         aboard = [rider for tour in tours for rider in riders_of(tour)]
-        regions.append((tours, np.union1d(aboard, off[nearest == number][:_OFF_BUS_RIDERS])))
+        riders = np.union1d(aboard, off[nearest == number][:_OFF_BUS_RIDERS])
+        fleet = problem.fleet and _share(problem.fleet, types, group, with_spares=number == 0)
+        regions.append((tours, riders, fleet))
     return regions
+
+
+def _share(fleet: Fleet, types: Ints, group: Ints, *, with_spares: bool) -> Fleet:
+    """Regions are searched at the same time, so each bus of a limited type goes to one of them."""
+    own = np.bincount(types[group], minlength=len(fleet.seats)) + with_spares * fleet.spare(types)
+    available = np.where(fleet.available == UNLIMITED, UNLIMITED, own)
+    return Fleet(*(column[available > 0] for column in fleet._replace(available=available)))

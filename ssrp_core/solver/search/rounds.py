@@ -54,6 +54,8 @@ class Search:
         self._random = np.random.default_rng(options.seed)
         self._pool = RoutePool(self._tables)
         self._most = min(MOST_BUSES, len(problem.seats), problem.max_buses or MOST_BUSES)
+        self._most = min(self._most, int(problem.buses.available.sum()))
+        self._mixed = len(problem.buses.seats) > 1
         must_ride = int(problem.seats[~self._tables.has_alternate].sum())
         self._seat_bound = math.ceil(must_ride / problem.capacity)
         self._fleets: dict[int, _Fleet] = {}
@@ -126,7 +128,8 @@ class Search:
     def _neighbours(self) -> list[int]:
         tables, buses = self._tables, len(self._best)
         fewer = tables.bus_cost > 0 and buses > max(1, self._seat_bound)
-        more = self._own_size() < buses + 1 <= self._most and bool(self._left_off().any())
+        wanted = self._mixed or bool(self._left_off().any())  # small buses may replace a large one
+        more = self._own_size() < buses + 1 <= self._most and wanted
         return [buses - 1] * fewer + [buses + 1] * more
 
     def _untried(self) -> list[int]:
@@ -134,7 +137,7 @@ class Search:
 
     def _might_win(self, size: int) -> bool:
         fleet, tables = self._fleet(size), self._tables
-        if tables.any_alternate and math.isfinite(fleet.cost):
+        if (tables.any_alternate or self._mixed) and math.isfinite(fleet.cost):
             return fleet.cost - self._best_cost < 0.05 * (fleet.cost - size * tables.bus_cost)
         return fleet.excess_s < _WITHIN_REACH * size * tables.max_ride_s
 
@@ -148,6 +151,13 @@ class Search:
                 )
                 if self._left_off().any():
                     layout.append((self._tables.reach_site[self._tables.reach_start[rider]], rider))
+                elif layout:  # or else with half of the fullest route
+                    sites, riders = layout.pop(0)
+                    half = (len(sites) + 1) // 2
+                    early = np.isfinite(self._tables.walk_m[np.ix_(riders, sites[:half])]).any(
+                        axis=1
+                    )
+                    layout += [(sites[:half], riders[early]), (sites[half:], riders[~early])]
             self._fleets[size] = _Fleet(layout[:size])
         return self._fleets[size]
 

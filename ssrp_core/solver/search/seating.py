@@ -15,8 +15,11 @@ from ssrp_core.solver.search.state import (
     added_excess_s,
     alight,
     board,
+    boarding_s,
+    has_room,
     nearest_stop,
     pick,
+    takes_chairs,
 )
 from ssrp_core.solver.search.tables import Tables
 
@@ -58,8 +61,8 @@ def cheapest_seat(
     bus = pick(buses)
     for _ in range(buses if in_range else 0):
         bus = bus + 1 if bus + 1 < buses else 0
-        if in_range >> bus & 1 and state.load[bus] + seats <= tables.capacity:
-            cost = excess_price * added_excess_s(tables, state, bus, seats * tables.dwell_student_s)
+        if in_range >> bus & 1 and has_room(tables, state, rider, bus):
+            cost = excess_price * added_excess_s(tables, state, bus, boarding_s(tables, rider))
             if tables.walk_cost_per_m > 0:
                 cost += tables.walk_cost_per_m * seats * nearest_stop(tables, state, rider, bus)[1]
             if cost < least:
@@ -80,13 +83,16 @@ def seat_by_chain(
     seen, found = ~roomy, 0
     evicted, bus_freed = rider, OFF
     mover, reached = rider, state.buses_in_range[rider] & roomy
+    for other in range(len(state.load) if tables.chairs[rider] else 0):
+        if not takes_chairs(tables, state, rider, other):
+            reached &= ~(1 << other)
     head, bus, place, first, count, wanted = 0, OFF, 0, 0, 0, 0
     while True:
         for other in range(len(state.load) if reached else 0):
             if reached >> other & 1:
                 scratch.entering[other], scratch.queue[found] = mover, other
                 found += 1
-                if state.load[other] + tables.seats[mover] <= tables.capacity:
+                if state.load[other] + tables.seats[mover] <= state.seats[other]:
                     _shift_along(tables, state, scratch, other)
                     return OFF
         seen |= reached
@@ -99,11 +105,11 @@ def seat_by_chain(
             bus, head = scratch.queue[head], head + 1
             place, count = 0, state.aboard_count[bus]
             first = pick(count)
-            wanted = state.load[bus] + tables.seats[scratch.entering[bus]] - tables.capacity
+            wanted = state.load[bus] + tables.seats[scratch.entering[bus]] - state.seats[bus]
         index = first + place
         mover, place = state.aboard[bus, index if index < count else index - count], place + 1
         reached = 0
-        if tables.seats[mover] >= wanted:
+        if tables.seats[mover] >= wanted and not tables.chairs[mover]:
             reached = state.buses_in_range[mover] & ~seen
             if tables.skip_price[mover] < evict_below:
                 evicted, bus_freed, evict_below = mover, bus, tables.skip_price[mover]
@@ -126,7 +132,7 @@ def roomy_buses(tables: Tables, state: State, scratch: Scratch) -> int:
     roomy = 0
     for bus in range(len(state.load)):
         links = 0
-        if state.load[bus] < tables.capacity:
+        if state.load[bus] < state.seats[bus]:
             roomy |= 1 << bus
         else:
             for rider in state.aboard[bus, : state.aboard_count[bus]]:

@@ -16,6 +16,9 @@ class State(NamedTuple):
     path: Ints  # by bus: the start, then its stops from position 1, then the school
     stops: Ints
     load: Ints
+    chairs: Ints
+    bus_type: Ints
+    seats: Ints  # those of its type
     drive_cost: Floats
     ride_s: Floats
     walk_cost: Floats  # as last worked out by `price_walks`
@@ -37,6 +40,9 @@ def empty_state(tables: Tables, buses: int) -> State:
     path[:, :2] = tables.start, tables.school
     return State(
         path,
+        np.zeros(buses, np.int64),
+        np.zeros(buses, np.int64),
+        np.zeros(buses, np.int64),
         np.zeros(buses, np.int64),
         np.zeros(buses, np.int64),
         np.zeros(buses),
@@ -82,12 +88,33 @@ def may_stop(tables: Tables, state: State, site: int) -> bool:
 
 
 @inline_kernel
+def boarding_s(tables: Tables, rider: int) -> float:
+    seats, chairs = tables.seats[rider], tables.chairs[rider]
+    return float(seats * tables.dwell_student_s + chairs * tables.dwell_chair_s)
+
+
+@inline_kernel
+def takes_chairs(tables: Tables, state: State, rider: int, bus: int) -> bool:
+    chairs = tables.chairs[rider]
+    return bool(
+        chairs == 0 or state.chairs[bus] + chairs <= tables.type_chairs[state.bus_type[bus]]
+    )
+
+
+@inline_kernel
+def has_room(tables: Tables, state: State, rider: int, bus: int) -> bool:
+    seated = bool(state.load[bus] + tables.seats[rider] <= state.seats[bus])
+    return seated and takes_chairs(tables, state, rider, bus)
+
+
+@inline_kernel
 def board(tables: Tables, state: State, rider: int, bus: int) -> None:
     place = state.aboard_count[bus]
     state.aboard[bus, place], state.aboard_count[bus] = rider, place + 1
     state.bus_of[rider], state.place_aboard[rider] = bus, place
     state.load[bus] += tables.seats[rider]
-    state.ride_s[bus] += tables.seats[rider] * tables.dwell_student_s
+    state.chairs[bus] += tables.chairs[rider]
+    state.ride_s[bus] += boarding_s(tables, rider)
     state.changed[bus] = True
 
 
@@ -99,7 +126,8 @@ def alight(tables: Tables, state: State, rider: int) -> None:
     state.aboard[bus, place], state.place_aboard[last] = last, place
     state.bus_of[rider] = OFF
     state.load[bus] -= tables.seats[rider]
-    state.ride_s[bus] -= tables.seats[rider] * tables.dwell_student_s
+    state.chairs[bus] -= tables.chairs[rider]
+    state.ride_s[bus] -= boarding_s(tables, rider)
     state.changed[bus] = True
 
 
@@ -145,10 +173,8 @@ def close_stop(tables: Tables, state: State, bus: int, position: int) -> None:
 @inline_kernel
 def remeasure(tables: Tables, state: State, bus: int) -> None:
     """Add up a route afresh, so that rounding never builds up."""
-    cost, ride_s = (
-        0.0,
-        state.stops[bus] * tables.dwell_stop_s + state.load[bus] * tables.dwell_student_s,
-    )
+    cost, ride_s = 0.0, state.stops[bus] * tables.dwell_stop_s
+    ride_s += state.load[bus] * tables.dwell_student_s + state.chairs[bus] * tables.dwell_chair_s
     for position in range(state.stops[bus] + 1):
         here, after = state.path[bus, position], state.path[bus, position + 1]
         cost += tables.drive_cost[here, after]
@@ -190,7 +216,8 @@ def copy_buses(source: State, target: State, buses: Flags) -> None:
         _copy(source.stops_in_range[bus], target.stops_in_range[bus])
         target.stops[bus], target.load[bus] = source.stops[bus], source.load[bus]
         target.drive_cost[bus], target.ride_s[bus] = source.drive_cost[bus], source.ride_s[bus]
-        target.walk_cost[bus] = source.walk_cost[bus]
+        target.walk_cost[bus], target.chairs[bus] = source.walk_cost[bus], source.chairs[bus]
+        target.bus_type[bus], target.seats[bus] = source.bus_type[bus], source.seats[bus]
         target.aboard_count[bus] = source.aboard_count[bus]
     _copy(source.bus_of, target.bus_of)
     _copy(source.place_aboard, target.place_aboard)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ssrp_core.arrays import Flags, Floats, Ints, offsets
 from ssrp_core.jit import kernel
+from ssrp_core.solver.fleet import Fleet
 from ssrp_core.solver.problem import Problem, Reach, Solution
 
 _ORDERS_OF_A_KIND = 4
@@ -33,13 +34,22 @@ class Tables(NamedTuple):
     least_cost_to: Floats  # by rider and site: from that site to any in the rider's range
     least_cost_from: Floats
     orders: Ints  # in which to insert riders
-    capacity: int
+    chairs: Ints
+    capacity: int  # of the largest bus
+    type_seats: Ints
+    type_chairs: Ints
+    type_surcharge: Floats  # over `bus_cost`
+    type_available: Ints
     max_ride_s: float
     dwell_stop_s: float
     dwell_student_s: float
+    dwell_chair_s: float
     bus_cost: float
     walk_cost_per_m: float
     shared_stops: bool
+
+    def fleet(self) -> Fleet:
+        return Fleet(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
 
 
 def build_tables(problem: Problem, solution: Solution, most_sites: int, seed: int) -> Tables:
@@ -85,10 +95,16 @@ def build_tables(problem: Problem, solution: Solution, most_sites: int, seed: in
         _least_of_rows(drive_cost_into, reach.start, site),
         _least_of_rows(drive_cost, reach.start, site),
         np.array(orders),
+        problem.chairs.astype(np.int64),
         int(problem.capacity),
+        problem.buses.seats.astype(np.int64),
+        problem.buses.chairs.astype(np.int64),
+        problem.buses.price.astype(float) - problem.bus_cost,
+        problem.buses.available.astype(np.int64),
         float(problem.max_ride_s),
         float(problem.dwell_stop_s),
         float(problem.dwell_student_s),
+        float(problem.dwell_chair_s),
         float(problem.bus_cost),
         float(problem.walk_cost_per_m),
         bool(problem.shared_stops),

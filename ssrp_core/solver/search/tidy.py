@@ -3,10 +3,12 @@
 import numpy as np
 
 from ssrp_core.jit import inline_kernel, inner_kernel
+from ssrp_core.solver.search.bus_types import cheapen_type
 from ssrp_core.solver.search.seating import Scratch
 from ssrp_core.solver.search.state import (
     State,
     added_excess_s,
+    boarding_s,
     close_stop,
     detour,
     may_stop,
@@ -30,6 +32,8 @@ def tidy(tables: Tables, state: State, scratch: Scratch, excess_price: float) ->
             dropped = _drop_or_slide(tables, state, scratch, bus, position, excess_price)
             position += -1 if backwards else 1 - dropped
         remeasure(tables, state, bus)
+        if len(tables.type_seats) > 1 and state.stops[bus]:
+            cheapen_type(tables, state, bus)
         if tables.walk_cost_per_m > 0:
             state.walk_cost[bus] = price_walks(tables, state, bus)
 
@@ -41,12 +45,12 @@ def _drop_or_slide(
     """Returns whether the stop was dropped."""
     path = state.path[bus]
     before, site, after = path[position - 1], path[position], path[position + 1]
-    dependants, loss, seats = 0, 0.0, 0
+    dependants, loss, dwell_s = 0, 0.0, tables.dwell_stop_s
     for rider in tables.near_rider[tables.near_start[site] : tables.near_start[site + 1]]:
         if state.bus_of[rider] != bus:
             continue
         if state.stops_in_range[bus, rider] == 1:
-            loss, seats = loss + tables.skip_price[rider], seats + tables.seats[rider]
+            loss, dwell_s = loss + tables.skip_price[rider], dwell_s + boarding_s(tables, rider)
         elif tables.walk_cost_per_m > 0 and nearest_stop(tables, state, rider, bus)[0] == position:
             loss += _cost_of_next_nearest(tables, state, rider, bus, position)
         else:
@@ -55,8 +59,7 @@ def _drop_or_slide(
     if dependants and not state.unsettled[site]:
         return False
 
-    saved_s = detour(tables.time_s, before, site, after)
-    freed_s = saved_s + tables.dwell_stop_s + seats * tables.dwell_student_s
+    freed_s = detour(tables.time_s, before, site, after) + dwell_s
     saving = detour(tables.drive_cost, before, site, after)
     saving -= excess_price * added_excess_s(tables, state, bus, -freed_s)
     if not dependants or saving > loss:

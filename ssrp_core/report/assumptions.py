@@ -1,0 +1,79 @@
+"""The settings of a plan, in plain words."""
+
+from ssrp_core.model import Plan
+from ssrp_core.settings import Settings
+from ssrp_core.streets.speeds import PAPER_SPEED_M_S
+from ssrp_core.units import MILE_M, UNITS, count, minutes, money
+from ssrp_core.vehicles import AlternateMode, BusType
+
+
+def assumptions(plan: Plan) -> list[str]:
+    settings, units = plan.settings, UNITS[plan.settings.units]
+    start = "the depot" if settings.depot else "its first stop"
+    chairs = any(student.wheelchair for student in plan.students)
+    lines = [
+        *(f"{bus.name}: {_bus_words(bus, chairs=chairs)}" for bus in settings.fleet),
+        f"Driving a bus costs {_rate(settings.cost_per_mile, settings)} from {start} to school. "
+        f"Costs are for the morning run, on {settings.school_days} school days. The buses serve "
+        "this school alone.",
+        f"The limit on a ride is {minutes(settings.max_ride_s)}. Buses reach school at "
+        f"{plan.arrival}.",
+        f"The limit on a walk is {units.walk(settings.max_walk_m)} along the streets, or less "
+        "where a student has a limit of their own. Students who need it are picked up at the door.",
+        f"Buses drive at {_speed(settings)}. A stop takes {settings.dwell_stop_s:g} seconds, plus "
+        f"{settings.dwell_student_s:g} for each student"
+        + f" and {settings.dwell_wheelchair_s:g} for each wheelchair" * chairs
+        + ". Times are estimates, with no traffic data.",
+        "A bus may turn round at any corner, as in the paper's model."
+        if settings.preset == "paper"
+        else "A bus turns round only at a dead end, or where the map leaves no other way.",
+        *(f"{mode.name}: {_mode_words(mode, settings)}" for mode in settings.modes),
+    ]
+    if not settings.modes:
+        lines.append("No taxi or van is offered.")
+    if settings.walk_zone_m is not None:
+        lines.append(f"Students within {units.walk(settings.walk_zone_m)} of school walk there.")
+    if settings.rules:
+        rules = count(len(settings.rules), "rule")
+        lines.append(f"The plan keeps to {rules} on where to walk, drive or stop.")
+    return lines
+
+
+def vehicle_lines(settings: Settings) -> list[tuple[str, str, str]]:
+    """The kind, name and description of each listed bus type and alternate mode."""
+    return [
+        *(("Bus type", bus.name, _bus_words(bus, chairs=True)) for bus in settings.bus_types),
+        *(("Alternate mode", m.name, _mode_words(m, settings)) for m in settings.alternate_modes),
+    ]
+
+
+def _bus_words(bus: BusType, *, chairs: bool) -> str:
+    parts = [count(bus.seats, "seat"), f"{money(bus.cost, 2)} a day"]
+    parts += [count(bus.wheelchairs, "wheelchair place")] * chairs
+    parts += [f"{bus.count} available"] * (bus.count is not None)
+    return f"{', '.join(parts)}."
+
+
+def _mode_words(mode: AlternateMode, settings: Settings) -> str:
+    prices = [money(mode.fixed_cost, 2)] * bool(mode.fixed_cost or not mode.cost_per_mile)
+    prices += [_rate(mode.cost_per_mile, settings)] * bool(mode.cost_per_mile)
+    who = [f"in grades {mode.grades}"] * bool(mode.grades) + [f"with {mode.only}"] * bool(mode.only)
+    return f"{' plus '.join(prices)} for each student{' ' * bool(who)}{' and '.join(who)}."
+
+
+def _rate(per_mile: float, settings: Settings) -> str:
+    units = UNITS[settings.units]
+    return f"{money(per_mile * units.metres / MILE_M, 2)} a {units.singular}"
+
+
+def _speed(settings: Settings) -> str:
+    units = UNITS[settings.units]
+    if one := settings.speed_m_s or (PAPER_SPEED_M_S if settings.preset == "paper" else None):
+        speed = f"{one * 3600 / units.metres:.0f} {units.speed} on every road"
+    else:
+        speed = f"{settings.speed_factor:.0%} of each road's usual speed"
+        speed += f", or as set by class in mph ({settings.road_speeds})" * bool(
+            settings.road_speeds
+        )
+    slower = settings.traffic_factor - 1
+    return speed + f", and traffic adds {slower:.0%} to driving times" * (slower > 0)

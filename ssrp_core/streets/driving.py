@@ -1,0 +1,195 @@
+"""How a bus gets from one stop to the next: as the paper has it, or as a driver can."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+
+from ssrp_core.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.streets.hierarchy import LAST_RESORT_S, Hierarchy
+from ssrp_core.streets.paths import Graph, along, paths_from
+from ssrp_core.streets.turns import DEAD_END, FORCED, ON, Arcs, Turns, angle
+
+_INSTANT_S = 1e-9  # scipy reads an arc of no weight as no arc
+_ON_THE_LINE_M = 1.0  # a home this near to the middle of the street is on neither side
+_THROUGH, _IN_A_DEAD_END, _AWKWARD, _NO_SITE = range(4)
+
+
+class Leg(NamedTuple):
+    """One drive. A piece's number is `~piece` where it is driven from its head to its tail."""
+
+    pieces: list[int]
+    time_s: float
+    length_m: float
+    turn_rounds: list[tuple[int, bool]]  # before which of the pieces, and whether at a dead end
+
+
+class Driving:
+    """The paper's bus, which may turn round anywhere. Its sites are the vertices themselves."""
+
+    def __init__(self, graph: Graph, school: int, depot: int | None) -> None:
+        self.graph, self.school, self.depot = graph, school, depot
+        part = connected_components(graph.weight, connection="strong")[1]
+        self.reachable: Flags = part == part[school]  # by vertex
+        self.through = self.reachable  # by vertex: a bus can call there without turning round
+        self.vertex: Ints = np.arange(len(part))  # by site
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(self.graph.weight, self.graph.length_m)
+
+    @cached_property
+    def to_school_s(self) -> Floats:
+        """By site, and never less than the hierarchy's rounded figure."""
+        weight = dijkstra(self.graph.weight.T.tocsr(), indices=self.school)
+        seconds = np.remainder(weight, LAST_RESORT_S, out=weight.copy(), where=np.isfinite(weight))
+        return np.asarray(seconds * (1 + 3e-7) + 2e-6)
+
+    def sites_at(self, vertices: Ints) -> tuple[Ints, Ints]:
+        """The sites for corner stops at these vertices, and the index of the vertex of each."""
+        return vertices, np.arange(len(vertices))
+
+    def door_sites(self, vertex: int, to_door_xy: Floats) -> Ints:
+        """Those with the door at the kerb, given the metres east and north from street to door."""
+        return np.array([vertex])
+
+    def heading(self, site: int) -> float | None:
+        return None
+
+    def site_facing(self, vertex: int, heading: float | None) -> int:
+        return vertex
+
+    def leg(self, source: int, target: int) -> Leg:
+        path = paths_from(self.graph, source, [target], guess=180)[0]
+        return Leg(along(self.graph.piece, path.vertices).tolist(), path.weight, path.length_m, [])
+
+
+class Manners(NamedTuple):
+    turn_round_s: float
+    kerb: int  # 1 where traffic keeps to the right, and -1 to the left
+    no_turning: Flags  # by piece: a dead end that is entered only for a stop in it
+
+
+class HeadedDriving(Driving):
+    """A site is an arrival at a vertex along one arc, so a drive knows which way the bus faces.
+
+    Two last sites stand for the school and the depot, where any heading will do.
+    """
+
+    def __init__(
+        self,
+        arcs: Arcs,
+        turns: Turns,
+        piece_s_m: tuple[Floats, Floats],
+        manners: Manners,
+        *,
+        vertices: int,
+        school: int,
+        depot: int | None,
+    ) -> None:
+        states = len(turns.arc)
+        self.school, self.depot = states, None if depot is None else states + 1
+        self.vertex = np.append(arcs.head[turns.arc], [school, depot or 0])
+        self._bearing, self._kerb = arcs.arriving, manners.kerb
+        arrivals = np.flatnonzero(self.vertex[:states] == school)
+        departures = np.flatnonzero(arcs.tail == (-1 if depot is None else depot))
+
+        rank = _ranks(turns, arrivals)[: len(arcs.head)]
+        # A plan names a site by its bearing, so of arcs that share one only the best is used.
+        order = np.lexsort([rank, arcs.arriving, arcs.head])
+        twin = (np.diff(arcs.head[order]) == 0) & (np.diff(arcs.arriving[order]) == 0)
+        rank[order[1:][twin]] = _NO_SITE
+        best = np.full(vertices, _NO_SITE)
+        np.minimum.at(best, arcs.head, rank)
+        self.reachable, self.through, self._rank = best < _NO_SITE, best == _THROUGH, rank
+        self._all = _by_vertex(order[rank[order] < _NO_SITE], arcs.head, vertices)
+        self._best = _by_vertex(order[rank[order] == best[arcs.head[order]]], arcs.head, vertices)
+
+        entered = turns.arc[np.append(turns.after, departures)]
+        piece = arcs.piece[entered]
+        kind = np.append(turns.kind, np.full(len(departures), ON))
+        last_resort = (kind == FORCED) | ((kind == DEAD_END) & manners.no_turning[piece])
+        weight = piece_s_m[0][piece] + (kind != ON) * manners.turn_round_s
+        at = (
+            np.concatenate([turns.before, np.full(len(departures), states + 1), arrivals]),
+            np.concatenate([turns.after, departures, np.full(len(arrivals), states)]),
+        )
+
+        def matrix(values: Floats, at_school: float) -> csr_array:
+            data = np.append(values, np.full(len(arrivals), at_school))
+            return csr_array((data, tuple(np.array(at, np.int32))), shape=(states + 2,) * 2)
+
+        self.graph = Graph(
+            matrix(weight + last_resort * LAST_RESORT_S, _INSTANT_S),
+            matrix(piece_s_m[1][piece], 0),
+            matrix(np.where(arcs.backward[entered], ~piece, piece), 0),
+        )
+        self._kinds = matrix(kind, ON)
+
+    def sites_at(self, vertices: Ints) -> tuple[Ints, Ints]:
+        start, sites = self._best
+        counts = start[vertices + 1] - start[vertices]
+        return sites[runs(start[vertices], counts)], np.repeat(np.arange(len(vertices)), counts)
+
+    def door_sites(self, vertex: int, to_door_xy: Floats) -> Ints:
+        sites = self._every_site(vertex)
+        bearing = np.radians(self._bearing[sites])
+        to_kerb_m = self._kerb * (to_door_xy[0] * np.cos(bearing) - to_door_xy[1] * np.sin(bearing))
+        sites = sites[to_kerb_m > -_ON_THE_LINE_M] if (to_kerb_m > -_ON_THE_LINE_M).any() else sites
+        return np.asarray(sites[self._rank[sites] == self._rank[sites].min(initial=_NO_SITE)])
+
+    def heading(self, site: int) -> float | None:
+        return float(self._bearing[site])
+
+    def site_facing(self, vertex: int, heading: float | None) -> int:
+        if not len(sites := self._every_site(vertex)):
+            return -1
+        return int(sites[np.abs(angle(self._bearing[sites], np.array(heading or 0))).argmin()])
+
+    def leg(self, source: int, target: int) -> Leg:
+        path = paths_from(self.graph, source, [target], guess=180)[0]
+        states = path.vertices[:-1] if target == self.school else path.vertices
+        kinds = along(self._kinds, states)
+        weights = along(self.graph.weight, states)
+        return Leg(
+            along(self.graph.piece, states).tolist(),
+            float((weights % LAST_RESORT_S).sum()) if np.isfinite(path.weight) else np.inf,
+            path.length_m,
+            [(index, bool(kinds[index] == DEAD_END)) for index in np.flatnonzero(kinds).tolist()],
+        )
+
+    def _every_site(self, vertex: int) -> Ints:
+        start, sites = self._all
+        return sites[start[vertex] : start[vertex + 1]]
+
+
+def _ranks(turns: Turns, arrivals: Ints) -> Ints:
+    """For each state, what it takes to get there from the open road, and on to school."""
+    rank = np.full(len(turns.arc), _NO_SITE)
+    if not len(arrivals):
+        return rank
+    for level, worst in ((_AWKWARD, FORCED), (_IN_A_DEAD_END, DEAD_END), (_THROUGH, ON)):
+        linked = turns.linked(turns.kind <= worst)
+        part = connected_components(linked, connection="strong")[1]
+        served = _reached(linked.T.tocsr(), arrivals) & ((rank < _NO_SITE) | (level == _AWKWARD))
+        size = np.bincount(part)[part] * served
+        if level == _AWKWARD:  # the school's own part, or a bus could go there and never return
+            rank[part == part[arrivals[size[arrivals].argmax()]]] = level
+        elif size.max() > 1:
+            rank[served & _reached(linked, size.argmax(keepdims=True))] = level
+    return rank
+
+
+def _reached(linked: csr_array, sources: Ints) -> Flags:
+    reached = np.zeros(linked.shape[0], bool)
+    for source in sources:
+        if not reached[source]:
+            reached[breadth_first_order(linked, source, return_predecessors=False)] = True
+    return reached
+
+
+def _by_vertex(sites: Ints, vertex: Ints, vertices: int) -> tuple[Ints, Ints]:
+    """`sites` are in the order of their vertices."""
+    return offsets(np.bincount(vertex[sites], minlength=vertices)), sites

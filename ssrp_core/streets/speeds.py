@@ -1,0 +1,27 @@
+"""How fast a bus drives on each segment."""
+
+import re
+
+import numpy as np
+
+from ssrp_core.arrays import Floats
+from ssrp_core.settings import Settings
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.tags import CAR_MPH
+from ssrp_core.units import MPH_M_S
+
+PAPER_SPEED_M_S = 25 * MPH_M_S
+
+
+def speeds_m_s(streets: Streets, settings: Settings) -> Floats:
+    """A speed that is set for a road class holds for its ramps too, and only traffic slows it."""
+    if settings.speed_m_s is not None or settings.preset == "paper":
+        speed = (settings.speed_m_s or PAPER_SPEED_M_S) / settings.traffic_factor
+        return np.full(len(streets.tail), speed)
+    classes, kind = np.unique(streets.road_class, return_inverse=True)
+    usual = np.array([CAR_MPH.get(name, 1) * MPH_M_S for name in classes])[kind]
+    car = np.where(np.isnan(streets.posted_m_s), usual, streets.posted_m_s)
+    speeds = np.minimum(car * settings.speed_factor, settings.top_speed_m_s)
+    for name, mph in re.findall(r"(\w+)\s*=\s*([\d.]+)", settings.road_speeds or ""):
+        speeds[np.isin(streets.road_class, (name, f"{name}_link"))] = float(mph) * MPH_M_S
+    return np.asarray(speeds / settings.traffic_factor)
