@@ -173,7 +173,7 @@ class Settings:
         "A door pickup is planned with a stop this near, but the bus still comes to the door.",
         "distance", 0, 3 * MILE_M)
     max_snap_m: float = _setting(
-        0.5 * MILE_M, "Furthest from a street", "max-snap",
+        MILE_M, "Furthest from a street", "max-snap",
         "A home further than this from every street is taken to be off the map.",
         "distance", 0, 10 * MILE_M)
     bell: str | None = _setting(

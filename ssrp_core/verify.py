@@ -135,7 +135,7 @@ def _turning_faults(route: Route, legs: list[Leg], roads: SchoolMap) -> Iterator
         yield f"{route.name}: where it turns round is misstated"
     marked, path = {index for index, _ in route.turn_rounds}, route.path
     doubles_back = (i for i, _, _ in route.stretches[1:] if path[i - 1] == path[i + 1] != path[i])
-    if roads.from_doors and any(i not in marked for i in doubles_back):
+    if roads.headed and any(i not in marked for i in doubles_back):
         yield f"{route.name} turns round where it may not"
 
 

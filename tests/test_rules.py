@@ -90,6 +90,16 @@ def test_a_student_cut_off_by_a_rule_is_named_with_it_and_a_taxi_may_still_come(
     assert plan.cost.alternate == pytest.approx(1)
 
 
+def test_rules_that_conflict_are_both_named_and_the_rest_are_planned():
+    rules = [rule("stop", (5, 1)), rule("stop", (0, 5)), rule("no_stop", 4.7, 0.7, 5.3, 1.3)]
+    homes = [*HOME, student(2, 0, 6)]
+    cut_off, other = plan_of(homes, rules=rules, approved_stops="only").students
+    assert "only an approved stop" in cut_off.reason and "no_stop rule “Test”" in cut_off.reason
+    rules[2] = rule("no_walk", (-1, 0.5), (8, 0.5))
+    cut_off, other = plan_of(homes, rules=rules, approved_stops="only").students
+    assert "no_walk rule “Test”" in cut_off.reason and other.mode == "bus"
+
+
 def test_the_walk_zone_follows_safe_streets_and_door_students_still_ride():
     students = [student(1, 2, 0), student(2, 0, 2), student(3, 1, 0, door=True), student(4, 5, 0)]
     plan = plan_of(students, walk_zone_m=450, rules=[rule("no_walk", (-1, 1.5), (8, 1.5))])
@@ -132,7 +142,15 @@ def test_too_few_buses_serve_the_most_and_say_how_many_it_takes():
     assert len(plan.by_mode("bus")) == 10 and "3 buses" in plan.notes[0]
 
 
-@pytest.mark.parametrize("seed", range(40))
+def ragged_town(seed):
+    """The grid with gaps and one-way streets, so that it has dead ends."""
+    random, graph = np.random.default_rng(seed), grid_graph()
+    for a, b in [(a, b) for a, b in graph.edges() if a < b and a[0] > 0 and a[1] > 0]:
+        graph.remove_edges_from([(a, b), (b, a)][: random.choice([0, 0, 0, 0, 1, 2, 2])])
+    return streets_from_graph(graph)
+
+
+@pytest.mark.parametrize("seed", range(60))
 def test_any_mix_of_rules_gives_a_plan_that_keeps_out_of_them(seed):
     random = np.random.default_rng(seed)
     corners = random.uniform(1, 6, (3, 2))
@@ -141,8 +159,30 @@ def test_any_mix_of_rules_gives_a_plan_that_keeps_out_of_them(seed):
         for kind, xy in zip(("no_walk", "no_drive", "no_stop"), corners, strict=True)
     }
     stops = [rule("stop", tuple(random.uniform(0, 7, 2))) for _ in range(random.integers(4))]
+    students = [
+        replace(s, wheelchair=bool(random.random() < 0.1), columns={"Grade": str(n % 12)})
+        for n, s in enumerate(scattered(seed, 25))
+    ]
+    types = [
+        {"name": "Big", "seats": 9, "cost": 200, "count": random.choice([None, 1])},
+        {
+            "name": "Lift",
+            "seats": 4,
+            "cost": 120,
+            "wheelchairs": 1,
+            "count": random.choice([None, 2]),
+        },
+    ]
     plan = plan_of(
-        scattered(seed, 25),
+        students,
+        ragged_town(seed),
+        bus_types=types[: random.integers(3)],
+        alternate_modes=[{"name": "Pass", "fixed_cost": 9, "grades": "7-12"}][: random.integers(2)],
+        dead_ends=random.choice(["allow", "avoid"]).item(),
+        traffic_side=random.choice(["right", "left"]).item(),
+        traffic_factor=random.uniform(1, 2),
+        max_ride_s=random.choice([600, 3600]).item(),
+        grade_walks=random.choice([None, "K-3=0.15"]),
         rules=[*boxes.values(), *stops],
         capacity=9,
         iterations=200,

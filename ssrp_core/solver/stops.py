@@ -80,12 +80,14 @@ def _split(problem: Problem, site: int, riders: list[int], most: int) -> Iterato
     index = {place: i for i, place in enumerate(places[:-1].tolist())}
     distance_m, time_s = (m.astype(float) for m in problem.travel.between(places, places))
     if problem.place is not None and len(places) > 2:
-        # A finished route passes a door on its way, so a round trip may face any way at the stop.
+        # A finished route passes a door on its way and does not turn back there, so the round
+        # trip counts as twice the shorter of its halves, with any heading at the stop.
         offered = np.concatenate([[site], *(problem.virtual.row(rider)[0] for rider in door_of)])
         ways = np.unique(offered[problem.place[offered] == problem.place[site]])
         out, back = (problem.travel.between(*ends) for ends in ((ways, places), (places, ways)))
         for matrix, there, here in zip((distance_m, time_s), out, back, strict=True):
-            matrix[0, 1:-1], matrix[1:-1, 0] = there.min(axis=0)[1:-1], here.min(axis=1)[1:-1]
+            half = np.minimum(there.min(axis=0), here.min(axis=1))[1:-1]
+            matrix[0, 1:-1] = matrix[1:-1, 0] = half
 
     def stop_for(part: list[int]) -> tuple[PlannedStop, float]:
         calls = sorted({index[door_of.get(rider, site)] for rider in part})

@@ -66,12 +66,21 @@ class Hierarchy:
 
     def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
         """Metres and seconds from each origin to each destination. Seconds are rounded up."""
-        sources, targets = self._rank[origins], self._rank[destinations]
+        arcs, sources, targets = self._shortcuts, self._rank[origins], self._rank[destinations]
+        if len(sources) <= 2 * len(targets) + _LANES:
+            return self._table(arcs, sources, targets)
+        # The work goes by the number of sweeps, so sweep back from the destinations.
+        back = Shortcuts(arcs.start, arcs.higher, arcs.down_s, arcs.down_m, arcs.up_s, arcs.up_m)
+        distance_m, time_s = self._table(back, targets, sources)
+        return np.ascontiguousarray(distance_m.T), np.ascontiguousarray(time_s.T)
+
+    @staticmethod
+    def _table(arcs: Shortcuts, sources: Ints, targets: Ints) -> tuple[Floats, Floats]:
         distance_m = np.empty((len(sources), len(targets)), np.float32)
         time_s = np.empty_like(distance_m)
 
         def fill(rows: slice) -> None:
-            _sweep(self._shortcuts, sources[rows], targets, distance_m[rows], time_s[rows])
+            _sweep(arcs, sources[rows], targets, distance_m[rows], time_s[rows])
 
         if len(sources) < _ORIGINS_WORTH_THREADS:
             fill(slice(None))

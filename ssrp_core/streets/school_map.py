@@ -25,6 +25,7 @@ from ssrp_core.streets.tags import CAR_MPH
 from ssrp_core.streets.turns import arcs_of, turns_of
 from ssrp_core.units import UNITS
 
+HEADED_PRESETS = ("default",)  # under which a bus cannot turn round at will
 _TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter
 _SOURCES_AT_ONCE = 128
 _NEARBY_STREET_M = 250
@@ -71,6 +72,7 @@ class SchoolMap:
     ) -> None:
         self.streets = streets
         self.from_doors = settings.preset != "paper"
+        self.headed = settings.preset in HEADED_PRESETS
         self._no_motorways = settings.motorways == "avoid"
         located = [s for s in students if s.problem is None]
         approved = approved_stops(settings.rules)
@@ -133,7 +135,7 @@ class SchoolMap:
             closed |= (streets.road_class == "motorway")[segment]
         forward, backward = forward & ~closed, backward & ~closed
         self.length_m = length_m
-        if not self.from_doors:
+        if not self.headed:
             graph = self._graph(forward, backward, time_s, length_m) if closed.any() else self.car
             self.bus = Driving(graph, self.school, self.depot)
             return

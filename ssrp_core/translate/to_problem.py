@@ -77,7 +77,7 @@ def pose(
         walk_cost_per_m=settings.walk_cost_per_mile / MILE_M,
         max_buses=settings.most_buses,
         depot=roads.bus.depot,
-        place=roads.bus.vertex if roads.from_doors else None,
+        place=roads.bus.vertex if roads.headed else None,
         fleet=fleet if settings.bus_types or chairs.any() else None,
         wheelchairs=chairs,
         dwell_chair_s=settings.dwell_wheelchair_s,

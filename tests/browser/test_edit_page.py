@@ -1,9 +1,13 @@
 from playwright.sync_api import expect
 
+from tests.browser.test_rules_page import draw_a_closed_area
 
-def test_move_a_stop_lock_a_route_optimise_again_and_undo(visit, town_files):
+
+def test_close_an_area_move_a_stop_lock_a_route_optimise_again_and_undo(visit, town_files):
     app = visit(settled=False)
     app.load(town_files)
+    app.go("Rules")
+    draw_a_closed_area(app)
     app.go("Edit")
     app.wait_for_routes()
     cost = app.figure("Cost a day")

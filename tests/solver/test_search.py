@@ -10,9 +10,11 @@ from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.paper import PaperOptions, solve_paper
 from ssrp_core.solver.problem import Visit
 from ssrp_core.solver.refine import refine
+from ssrp_core.solver.search.focus import focused
 from ssrp_core.solver.search.lane import MetRoute
 from ssrp_core.solver.search.options import SearchOptions
 from ssrp_core.solver.search.pool import RoutePool
+from ssrp_core.solver.search.rounds import Search
 from ssrp_core.solver.search.tables import build_tables
 from ssrp_core.solver.solve import solve
 from tests.town import assert_valid, line_problem, random_problem
@@ -109,7 +111,7 @@ def test_stops_that_buses_may_not_share_are_filled_by_moving_riders():
 
 def test_the_cover_joins_routes_that_no_one_solution_held():
     problem = line_problem([100, 110, 200, 210], capacity=2)
-    pool = RoutePool(build_tables(problem, (), 99, 0))
+    pool = RoutePool(build_tables(problem, problem.reach, 0))
     pairs = {(0, 2): 200.0, (1, 3): 210.0, (0, 1): 110.0, (2, 3): 210.0}
     pool.add([MetRoute(cost, np.array(pair), np.array(pair)) for pair, cost in pairs.items()])
     assert sorted(riders.tolist() for _, riders in pool.recombine(None, Clock())) == [
@@ -130,8 +132,18 @@ def test_a_school_searched_in_regions_is_valid_and_cheaper(seed, monkeypatch):
 
 def test_the_tables_do_not_grow_with_the_candidate_sites():
     problem = line_problem([100, 900], sites=list(range(1, 1000)), walk=400)
-    tables = build_tables(problem, (), 50, 0)
+    reach = focused(problem, [], np.empty(0, int), 50, np.random.default_rng(0))
+    tables = build_tables(problem, reach, 0)
     assert tables.time_s.shape == (52, 52) and {99, 899} <= set(tables.site_id)
+
+
+def test_a_search_over_few_sites_at_a_time_finds_the_best_of_many():
+    problem = line_problem([500, 900], sites=list(range(1, 1000)), walk=400)
+    start = ((Visit(898, (0, 1)),),)
+    options = SearchOptions(iterations=200_000, patience=9)
+    found = Search(problem, start, options, most_sites=50).run(Clock())
+    assert_valid(problem, found)
+    assert problem.cost(found) <= 1000 + 505
 
 
 def test_a_start_that_lost_most_of_its_buses_to_the_one_bus_rule_is_repaired_at_once():

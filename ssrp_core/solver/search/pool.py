@@ -11,6 +11,7 @@ from ssrp_core.solver.search.tables import Tables
 from ssrp_core.solver.trips import Tree
 
 _MOST_ROUTES = 1500
+_ROUTES_IN_FOCUS = 200
 _ILP_COLUMNS = (300,)
 
 
@@ -28,6 +29,22 @@ class RoutePool:
             self._routes[key] = known if known.cost < route.cost else route
         for key in list(self._routes)[:-_MOST_ROUTES]:
             del self._routes[key]
+
+    def sites(self) -> Ints:
+        """Those of the newest routes."""
+        newest = list(self._routes.values())[-_ROUTES_IN_FOCUS:]
+        return np.concatenate([np.empty(0, np.int64), *(route.sites for route in newest)])
+
+    def move_to(self, tables: Tables) -> None:
+        """Number the sites as other tables do. A route with a site that they lack is dropped."""
+        number = np.searchsorted(tables.site_id, self._tables.site_id)
+        known = np.isin(self._tables.site_id, tables.site_id)
+        self._tables = tables
+        self._routes = {
+            key: route._replace(sites=number[route.sites])
+            for key, route in self._routes.items()
+            if known[route.sites].all()
+        }
 
     def recombine(self, max_buses: int | None, clock: Clock) -> Layout:
         """The cheapest set of pooled routes. A rider on two of them is listed on both."""

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ssrp_core.arrays import Ints
 from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.problem import Problem, Solution
+from ssrp_core.solver.search.focus import focused
 from ssrp_core.solver.search.lane import (
     Layout,
     Outcome,
@@ -23,7 +25,8 @@ from ssrp_core.solver.search.pool import RoutePool
 from ssrp_core.solver.search.state import MOST_BUSES
 from ssrp_core.solver.search.tables import Tables, build_tables
 
-MOST_SITES = 4000
+MOST_SITES = 4500
+_SITES_IN_FOCUS = 2500
 _FIRST_ROUND_ITERATIONS = 1500
 _LONGEST_ROUND_S = 4.0  # several runs and a recombination beat one very long run
 _HEATS = (1.0, 0.4, 2.0, 0.2)
@@ -50,8 +53,11 @@ class Search:
         most_sites: int = MOST_SITES,
     ) -> None:
         self._problem, self._options = problem, options
-        self._tables: Tables = build_tables(problem, start, most_sites, options.seed)
         self._random = np.random.default_rng(options.seed)
+        self._thinned = np.count_nonzero(np.bincount(problem.reach.site)) > most_sites
+        self._most_sites = min(most_sites, _SITES_IN_FOCUS) if self._thinned else most_sites
+        routes = [np.array([visit.site for visit in tour]) for tour in start]
+        self._tables = self._tables_for(routes, np.empty(0, np.int64))
         self._pool = RoutePool(self._tables)
         self._most = min(MOST_BUSES, len(problem.seats), problem.max_buses or MOST_BUSES)
         self._most = min(self._most, int(problem.buses.available.sum()))
@@ -67,7 +73,7 @@ class Search:
         options, length, stale, rate = self._options, _FIRST_ROUND_ITERATIONS, 0, math.inf
         left = math.inf if options.iterations is None else options.iterations
         with ThreadPoolExecutor(options.workers) as threads:
-            while left > 0 and stale < options.patience and not clock.expired():
+            while self._goes_on(left, stale, clock):
                 # A round that would leave too little for the next takes all that is left.
                 length = int(left) if left < 2 * length else length
                 last = options.iterations is None and 1.6 * length / rate > clock.remaining_s
@@ -85,6 +91,12 @@ class Search:
                     break
                 if improved and on_better is not None:
                     on_better(self.solution())
+                if (
+                    self._thinned
+                    and length > _FIRST_ROUND_ITERATIONS
+                    and self._goes_on(left, stale, clock)
+                ):
+                    self._refocus(clock)
                 capped = options.iterations is None and 2 * took_s > _LONGEST_ROUND_S
                 if not capped and not self._untried():
                     length *= 2
@@ -92,6 +104,33 @@ class Search:
 
     def solution(self) -> Solution:
         return solution_from(self._tables, self._best)
+
+    def _goes_on(self, iterations_left: float, stale: int, clock: Clock) -> bool:
+        return iterations_left > 0 and stale < self._options.patience and not clock.expired()
+
+    def _tables_for(self, routes: list[Ints], keep: Ints) -> Tables:
+        began = time.monotonic()
+        reach = focused(self._problem, routes, keep, self._most_sites, self._random)
+        tables = build_tables(self._problem, reach, self._options.seed)
+        self._tables_s = time.monotonic() - began
+        return tables
+
+    def _refocus(self, clock: Clock) -> None:
+        """Trade the sites that went unused for others, near the best routes as they are now."""
+        if clock.remaining_s < 3 * self._tables_s:
+            return
+        old = self._tables.site_id
+        tried = (sites for fleet in self._fleets.values() for sites, _ in fleet.layout)
+        keep = old[np.concatenate([self._pool.sites(), *tried])]
+        self._tables = self._tables_for([old[sites] for sites, _ in self._best], keep)
+        self._pool.move_to(self._tables)
+
+        def moved(layout: Layout) -> Layout:
+            return [(np.searchsorted(self._tables.site_id, old[s]), riders) for s, riders in layout]
+
+        self._best = moved(self._best)
+        for fleet in self._fleets.values():
+            fleet.layout = moved(fleet.layout)
 
     def _next_runs(self, iterations: int, *, timed: bool) -> list[Run]:
         """Untried numbers of buses first. Then half the runs go to numbers that might still win."""

@@ -7,7 +7,7 @@ import numpy as np
 from ssrp_core.arrays import Flags, Floats, Ints, offsets
 from ssrp_core.jit import kernel
 from ssrp_core.solver.fleet import Fleet
-from ssrp_core.solver.problem import Problem, Reach, Solution
+from ssrp_core.solver.problem import Problem, Reach
 
 _ORDERS_OF_A_KIND = 4
 _LEAST_COST_PER_M = 1e-7  # with free driving, shorter routes still break ties
@@ -52,9 +52,9 @@ class Tables(NamedTuple):
         return Fleet(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
 
 
-def build_tables(problem: Problem, solution: Solution, most_sites: int, seed: int) -> Tables:
+def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
+    """`reach` is the problem's, or a part of it."""
     random = np.random.default_rng(seed)
-    reach = _thinned(problem.reach, solution, most_sites, random)
     site_id, site = np.unique(reach.site, return_inverse=True)
     size, riders = len(site_id), len(problem.seats)
     places = np.append(site_id, [problem.school, problem.school])
@@ -109,19 +109,6 @@ def build_tables(problem: Problem, solution: Solution, most_sites: int, seed: in
         float(problem.walk_cost_per_m),
         bool(problem.shared_stops),
     )
-
-
-def _thinned(
-    reach: Reach, solution: Solution, most_sites: int, random: np.random.Generator
-) -> Reach:
-    """Keep the sites in use and each rider's nearest, then a sample that favours busy ones."""
-    sites, riders = np.unique(reach.site, return_counts=True)
-    if len(sites) <= most_sites:
-        return reach
-    needed = np.union1d(reach.site[reach.start[:-1]], [v.site for tour in solution for v in tour])
-    merit = np.where(np.isin(sites, needed), np.inf, np.sqrt(riders) * random.random(len(sites)))
-    kept = sites[np.argsort(-merit, kind="stable")[: max(most_sites, len(needed))]]
-    return reach.where(np.isin(reach.site, kept))
 
 
 @kernel
