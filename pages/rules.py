@@ -8,7 +8,7 @@ from ssrp_core.report.style import INK
 from ssrp_ui.rule_drawing import drawing_tools, rule_list, sketch
 from ssrp_ui.sidebar import settings_sidebar
 from ssrp_ui.text import plain
-from ssrp_ui.vehicle_tables import vehicle_tables
+from ssrp_ui.vehicle_forms import vehicle_forms
 from ssrp_ui.views import current_plan, show_map
 from ssrp_ui.workspace import workspace
 
@@ -17,7 +17,7 @@ settings_sidebar(space)
 heading = st.container()
 tools, picture = st.columns([1, 2.4], gap="medium")
 rule_list(space)  # before the plan, so that a rule which allows no plan can still be removed
-vehicle_tables(space)
+vehicle_forms(space)
 with heading:
     plan = current_plan(space, "Rules")
     st.caption(plain(plan.summary().rpartition("\n")[0].removeprefix(f"{plan.school.name}: ")))

@@ -79,7 +79,7 @@ def kinds_from(kind: type[Kind], setting: str, value: Any) -> tuple[Kind, ...]:
     """From these objects, or from the tables that a settings file or a saved plan holds."""
     keys: list[str] = [field.name for field in fields(kind)]
     needed: list[str] = [field.name for field in fields(kind) if field.default is MISSING]
-    remedy = f"Give each {', '.join(needed)}, and any of {', '.join(keys[len(needed) :])}."
+    remedy = f"Each needs: {', '.join(needed)}. It may have: {', '.join(keys[len(needed) :])}."
     if not isinstance(value, list | tuple) or len(value) > MOST_KINDS:
         raise SettingsError(f"{setting} must be a list of at most {MOST_KINDS}. {remedy}")
     kinds: list[Kind] = []
@@ -91,12 +91,12 @@ def kinds_from(kind: type[Kind], setting: str, value: Any) -> tuple[Kind, ...]:
                 *(f"no {k}" for k in needed if k not in given),
             ]
             if odd:
-                raise SettingsError(f"Number {number} of {setting} has {odd[0]}. {remedy}")
+                raise SettingsError(f"Row {number} of {setting} has {odd[0]}. {remedy}")
             item = kind(**given)
         if not isinstance(item, kind):
-            raise SettingsError(f"Number {number} of {setting} is not a table. {remedy}")
+            raise SettingsError(f"Row {number} of {setting} is not a table. {remedy}")
         if not isinstance(item.name, str) or item.name.strip() in ("", *(k.name for k in kinds)):
-            raise SettingsError(f"Number {number} of {setting} needs a name of its own.")
+            raise SettingsError(f"Row {number} of {setting} needs a name of its own.")
         kinds.append(item)
     return tuple(kinds)
 

@@ -13,6 +13,7 @@ from ssrp_core.report import leaflet
 from ssrp_core.report.figures import Rows
 from ssrp_core.report.map_layers import PLAN_LAYERS, Bounds, Drawing
 from ssrp_core.streets.network import Streets
+from ssrp_ui import drawn
 from ssrp_ui.jobs import Job, JobState
 from ssrp_ui.text import plain
 
@@ -29,7 +30,7 @@ def bound(
     **options: Any,
 ) -> None:
     """Draw a widget that shows `shown`, and passes a change to `store` before the next run."""
-    if key not in st.session_state or st.session_state[key] != shown:
+    if not drawn.is_in_browser(key) or st.session_state.get(key, not shown) != shown:
         st.session_state[key] = shown
     widget(
         label,

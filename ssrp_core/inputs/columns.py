@@ -65,7 +65,8 @@ def find_table(
         h: raw for h, raw in zip(headers, chosen.rows[top], strict=True) if h not in found.values()
     }
     for role, (score, rivals) in _recognise(free, roles).items():
-        values = {tuple(row[headers.index(rival)] for row in rows.values()) for rival in rivals}
+        indices = [headers.index(rival) for rival in rivals if len(rivals) > 1]
+        values = {tuple(row[index] for row in rows.values()) for index in indices}
         if role in given:
             continue
         if len(values) > 1:

@@ -1,7 +1,9 @@
 """Read a roster. A row that cannot be used stays in it, with the cause."""
 
+import gc
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
@@ -39,8 +41,21 @@ def read_roster(
     `columns` gives the header for a role, such as {"lat": "Y"}. `units` is that of walking limits
     whose header names none.
     """
-    table = find_table(read_sheets(source), ROSTER_ROLES, sheet=sheet, columns=columns)
-    return build_roster(table, units=SPECS["units"].checked(units, "units"))
+    with _collector_paused():
+        table = find_table(read_sheets(source), ROSTER_ROLES, sheet=sheet, columns=columns)
+        return build_roster(table, units=SPECS["units"].checked(units, "units"))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and looking for cycles would take half its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None) -> Roster:

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from ssrp_core.inputs.sheet import Sheet, cell_text
 from ssrp_core.limits import MB, check_extent
 
-_FILLED_CELL = re.compile(rb'[<:]c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>')
+_FILLED_CELL = re.compile(rb'r="([A-Z]+)(\d+)"[^>/]*>')
 _ZERO_PADDED = re.compile(r"0{2,}")
 
 

@@ -12,7 +12,7 @@ def assumptions(plan: Plan) -> list[str]:
     start = "the depot" if settings.depot else "its first stop"
     chairs = any(student.wheelchair for student in plan.students)
     lines = [
-        *(f"{bus.name}: {_bus_words(bus, chairs=chairs)}" for bus in settings.fleet),
+        *(f"{bus.name}: {bus_words(bus, chairs=chairs)}" for bus in settings.fleet),
         f"Driving a bus costs {_rate(settings.cost_per_mile, settings)} from {start} to school. "
         f"Costs are for the morning run, on {settings.school_days} school days. The buses serve "
         "this school alone.",
@@ -27,7 +27,7 @@ def assumptions(plan: Plan) -> list[str]:
         "A bus may turn round at any corner, as in the paper's model."
         if settings.preset == "paper"
         else "A bus turns round only at a dead end, or where the map leaves no other way.",
-        *(f"{mode.name}: {_mode_words(mode, settings)}" for mode in settings.modes),
+        *(f"{mode.name}: {mode_words(mode, settings)}" for mode in settings.modes),
     ]
     if not settings.modes:
         lines.append("No taxi or van is offered.")
@@ -42,23 +42,28 @@ def assumptions(plan: Plan) -> list[str]:
 def vehicle_lines(settings: Settings) -> list[tuple[str, str, str]]:
     """The kind, name and description of each listed bus type and alternate mode."""
     return [
-        *(("Bus type", bus.name, _bus_words(bus, chairs=True)) for bus in settings.bus_types),
-        *(("Alternate mode", m.name, _mode_words(m, settings)) for m in settings.alternate_modes),
+        *(("Bus type", bus.name, bus_words(bus, chairs=True)) for bus in settings.bus_types),
+        *(("Alternate mode", m.name, mode_words(m, settings)) for m in settings.alternate_modes),
     ]
 
 
-def _bus_words(bus: BusType, *, chairs: bool) -> str:
+def bus_words(bus: BusType, *, chairs: bool) -> str:
     parts = [count(bus.seats, "seat"), f"{money(bus.cost, 2)} a day"]
     parts += [count(bus.wheelchairs, "wheelchair place")] * chairs
     parts += [f"{bus.count} available"] * (bus.count is not None)
     return f"{', '.join(parts)}."
 
 
-def _mode_words(mode: AlternateMode, settings: Settings) -> str:
+def mode_words(mode: AlternateMode, settings: Settings) -> str:
     prices = [money(mode.fixed_cost, 2)] * bool(mode.fixed_cost or not mode.cost_per_mile)
     prices += [_rate(mode.cost_per_mile, settings)] * bool(mode.cost_per_mile)
     who = [f"in grades {mode.grades}"] * bool(mode.grades) + [f"with {mode.only}"] * bool(mode.only)
-    return f"{' plus '.join(prices)} for each student{' ' * bool(who)}{' and '.join(who)}."
+    barred = ["door pickups"] * (not mode.door) + ["wheelchairs"] * (not mode.wheelchair)
+    return (
+        f"{' plus '.join(prices)} for each student{' ' * bool(who)}{' and '.join(who)}"
+        + f", but not for {' or '.join(barred)}" * bool(barred)
+        + "."
+    )
 
 
 def _rate(per_mile: float, settings: Settings) -> str:

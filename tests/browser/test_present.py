@@ -21,6 +21,7 @@ def test_the_exported_map_opens_from_a_file_and_runs_no_text(browser, tmp_path):
 def test_present_steps_through_plays_the_morning_and_answers_a_slider(visit, tmp_path):
     app = visit(settled=False)
     app.go("Present")
+    assert "0.50" in app.text  # a change of page during a solve must not move a slider
     story = app.page.locator(".st-key-story")
     steps = {
         "Stops": "corner stops",

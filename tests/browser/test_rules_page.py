@@ -26,28 +26,19 @@ def test_an_area_is_drawn_obeyed_and_removed(visit, town_files):
     expect(app.map.locator("path.ssrp-rule")).to_have_count(0)
 
 
-def test_a_bus_type_is_typed_in_and_used(visit, town_files):
+def test_a_bus_type_and_a_mode_are_added_and_used(visit, town_files):
     app = visit(settled=False)
     app.load(town_files)
     app.go("Rules")
-    table = app.page.get_by_test_id("stDataFrame").first
-    table.scroll_into_view_if_needed()
-    table.click(position={"x": 80, "y": 52})
-
-    def fill(column, text):
-        table.dblclick(position={"x": table.bounding_box()["width"] * (column + 0.6) / 5, "y": 52})
-        cell = app.page.locator("#portal").locator("input, textarea").first
-        cell.fill(text)
-        cell.press("Enter")
-        app.page.wait_for_timeout(400)
-
-    app.page.keyboard.press("Escape")
-    fill(0, "Mini")
-    fill(2, "8")
-    app.press("Use these bus types")
-    expect(app.page.get_by_text("has no cost")).to_be_visible()
-    fill(4, "90")
-    app.press("Use these bus types")
-    expect(app.page.get_by_text("3 buses")).to_be_visible()
+    app.press("Add this type")
+    expect(app.page.get_by_text("It has no name")).to_be_visible()
+    for label, text in {"Name of the type": "*Mini*", "Seats": "8", "How many": "2"}.items():
+        app.page.get_by_label(label, exact=True).fill(text)
+    app.press("Add this type")
+    expect(app.page.get_by_text("16 bus, 4 unserved")).to_be_visible()
+    for label, text in {"Name of the mode": "Pass", "Price ($ a ride)": "50"}.items():
+        app.page.get_by_label(label, exact=True).fill(text)
+    app.press("Add this mode")
+    expect(app.page.get_by_text("4 alternate, 16 bus")).to_be_visible()
     app.go("Routes")
-    assert "Bus 1 (Mini)" in app.text
+    assert "Bus 1 (*Mini*)" in app.text
