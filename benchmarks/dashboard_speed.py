@@ -9,7 +9,12 @@ from common import print_table
 from playwright.sync_api import sync_playwright
 
 DRIVER = runpy.run_path(str(Path(__file__).parents[1] / "tests/browser/dashboard.py"))
-MOVES = {"Walking": (0.3, 0.0, 1.0, 0.5), "β": (0.3, 1.0), "γ": (0.5,), "Alternate": (0.2, 0.05)}
+MOVES = {
+    "Walking": (0.3, 0.0, 1.0, 0.5),
+    "β": (0.3, 1.0),
+    "γ": (0.5,),
+    "Alternate": (0.2, 0.05, 0.3, 0.1),
+}
 # Notes the time of the frame that shows each drawing that the map is handed.
 WATCH = """{ const draw = ssrp.draw;
   ssrp.draw = (data) => { draw(data); requestAnimationFrame(() => drawn.push(Date.now())); }; }"""

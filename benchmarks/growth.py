@@ -14,7 +14,7 @@ from ssrp_core.solver.warm_up import warm_up_search
 SCHOOL = "Curley K-8"
 
 
-def run(data: Path, size: int) -> list[str]:
+def run(data: Path, size: int, preset: str) -> list[str]:
     roster, streets = boston(data)
     drawn = np.random.default_rng(0).choice(len(roster.students), size, replace=False)
     students = tuple(replace(roster.students[i], school=SCHOOL) for i in drawn)
@@ -24,12 +24,13 @@ def run(data: Path, size: int) -> list[str]:
     plan = Planner().plan(
         Roster(students, (roster.school(SCHOOL),)),
         streets,
-        Settings(preset="paper", time_limit_s=10 if size < 2000 else 40),
+        Settings(preset=preset, time_limit_s=10 if size < 2000 else 40),
         on_draft=lambda _: drafts.append(time.perf_counter() - began),
     )
     start = plan.evidence.search
     assert start is not None
     return [
+        preset,
         f"{size:,}",
         f"{drafts[0]:.1f}",
         f"{time.perf_counter() - began:.1f} ({plan.settings.time_limit_s:g})",
@@ -40,8 +41,13 @@ def run(data: Path, size: int) -> list[str]:
 
 def main() -> None:
     data = data_parser(__doc__).parse_args().data
-    runs = (with_peak_mb(run, data, size) for size in (200, 800, 2000, 8000))
+    runs = (
+        with_peak_mb(run, data, size, preset)
+        for preset in ("paper", "default")
+        for size in (200, 800, 2000, 8000)
+    )
     header = (
+        "preset",
         "students",
         "first plan, s",
         "last plan, s (limit)",

@@ -31,7 +31,8 @@ from ssrp_core.units import count
 from ssrp_core.verify import faults, verify
 
 _FLEET_SHARE = 0.3
-_FINISHING_S_PER_STUDENT = 0.001  # kept back from the limit, to trace and check the plan
+# Kept back from the limit, to trace and check the plan. Turns make the graph larger.
+_FINISHING_S_PER_STUDENT = {"paper": 0.001, "default": 0.0017}
 
 
 def plan_school(
@@ -178,9 +179,8 @@ class Planner:
             limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
         if settings.iterations is not None:  # the plan then depends on the number of workers
             settings = replace(settings, workers=settings.workers or cores())
-        clock = clock.limited_to(
-            max(0.5 * limit_s, limit_s - _FINISHING_S_PER_STUDENT * len(students) - 0.2)
-        )
+        finishing_s = 0.2 + _FINISHING_S_PER_STUDENT[settings.preset] * len(students)
+        clock = clock.limited_to(max(0.5 * limit_s, limit_s - finishing_s))
         with clock.step("streets", "Placing homes on the streets"):
             roads = self._map(streets, own, settings)
             posed = pose(roads, students, settings, self._memo, must_ride)

@@ -28,9 +28,10 @@ def holds(new, old):
     return new == old
 
 
+@pytest.mark.parametrize("kind", ["", "-rules"])
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_file_of_each_format_version_opens_whole(version):
-    path = FIXTURES / f"plan-v{version}.json"
+def test_a_file_of_each_format_version_opens_whole(version, kind):
+    path = FIXTURES / f"plan-v{version}{kind}.json"
     saved = json.loads(path.read_bytes())
     assert saved.pop("format_version") == version
     assert holds(json.loads(plan_bytes(read_plan(path))), saved)

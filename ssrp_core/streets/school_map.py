@@ -19,7 +19,7 @@ from ssrp_core.streets.driving import Driving, HeadedDriving, Manners
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.paths import Graph, Path, along, path_to
 from ssrp_core.streets.restrictions import Restrictions, approved_stops
-from ssrp_core.streets.snapping import snap_to_intersections, snap_to_streets
+from ssrp_core.streets.snapping import as_doors, snap_to_intersections, snap_to_streets
 from ssrp_core.streets.speeds import speeds_m_s
 from ssrp_core.streets.tags import CAR_MPH
 from ssrp_core.streets.turns import arcs_of, turns_of
@@ -77,9 +77,10 @@ class SchoolMap:
         located = [s for s in students if s.problem is None]
         approved = approved_stops(settings.rules)
         depot = [tuple(map(float, settings.depot.split(",")))] if settings.depot else []
-        points = np.array(
-            [school.place(), *((s.lat, s.lon) for s in located), *stops, *approved, *depot], float
-        )
+        places: list[Any] = [school.place(), *((s.lat, s.lon) for s in located)]
+        if stops and self.from_doors:
+            stops = as_doors(streets, stops, [*places, *approved])
+        points = np.array([*places, *stops, *approved, *depot], float)
         snap = snap_to_streets if self.from_doors else snap_to_intersections
         self.lat_lon, self.pieces, vertex, offset_m = snap(streets, points)
         if offset_m[0] > settings.max_snap_m:

@@ -1,5 +1,6 @@
 """Put homes on the streets, cutting each street where a home faces it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +8,13 @@ import shapely
 from scipy.spatial import KDTree
 
 from ssrp_core.arrays import Floats, Ints
-from ssrp_core.model import Student
+from ssrp_core.model import LatLon, Student
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import UNITS
 
 _SAME_SPOT_M = 1.0
+_SAME_KERB_M = 0.05
 
 
 class Pieces(NamedTuple):
@@ -68,6 +70,20 @@ def snap_to_streets(streets: Streets, points: Floats) -> Snapped:
     kerbs = shapely.line_interpolate_point(lines[cut_segment], share, normalized=True)
     lat_lon = np.vstack([streets.node_lat_lon, streets.unproject(shapely.get_coordinates(kerbs))])
     return Snapped(lat_lon, _cut(streets, cut_segment, share), vertex, offset_m)
+
+
+def as_doors(streets: Streets, stops: Sequence[LatLon], doors: Sequence[LatLon]) -> list[LatLon]:
+    """A stop that is exactly at a door's kerb becomes that door, so that both join one street.
+
+    By itself it might join another: streets can cross on a bridge, or be drawn twice.
+    """
+    snapped = snap_to_streets(streets, np.array(doors, float))
+    kerbs = KDTree(streets.project(snapped.lat_lon[snapped.vertex]))
+    away_m, nearest = kerbs.query(streets.project(np.array(stops, float)))
+    return [
+        doors[door] if metres < _SAME_KERB_M else stop
+        for stop, metres, door in zip(stops, away_m, nearest, strict=True)
+    ]
 
 
 def _cut(streets: Streets, cut_segment: Ints, cut_share: Floats) -> Pieces:

@@ -4,11 +4,12 @@ import pytest
 from ssrp_core import InputError
 from ssrp_core.model import Locks
 from ssrp_core.report.export import Request
+from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.studies.editing import Editor
 from ssrp_core.studies.locks import plan_round_locks
 from tests.report.test_exports import make, pdf_pages, sheets
 from tests.studies.test_mid_year import places
-from tests.town import GRID, at, plan_of, scattered, student
+from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
 
 LINE = [
     student("far", 6, 0, door=True),
@@ -89,3 +90,13 @@ def test_what_is_locked_stays_and_the_rest_is_planned_within_the_limits(seed):
     )
     assert not again.breaches and not again.by_mode("unserved")
     assert again.cost.total < plan.cost.total
+
+
+def test_a_door_on_a_street_that_is_drawn_twice_stays_a_door():
+    graph = grid_graph()
+    add_street(graph, (2, 0), (3, 1), one_way=True, length=283)
+    add_street(graph, (3, 1), (2, 0), one_way=True, length=284)
+    streets = streets_from_graph(graph)
+    plan = plan_of([student(n, 2.25 + n / 47, 0.2 + n / 47, door=True) for n in range(25)], streets)
+    again = Editor(plan, streets).plan()
+    assert again.breaches == () and again.cost == plan.cost

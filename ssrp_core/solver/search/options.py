@@ -13,3 +13,4 @@ class SearchOptions:
     workers: int = 1
     iterations: int | None = None  # for each worker
     patience: int = 3  # rounds in a row without a gain, each twice as long, before it stops
+    follow_routes: bool = True  # where sites are too many, favour those near the best routes

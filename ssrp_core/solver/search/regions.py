@@ -42,7 +42,9 @@ def search_regions(
             part = replace(part, max_buses=len(tours))
         part = replace(part, fleet=fleet)
         start = renumbered(tours, {rider: i for i, rider in enumerate(riders.tolist())})
-        search = Search(part, start, SearchOptions(seed=seed, iterations=count), _REGION_SITES)
+        # Saving a bus takes stops away from the present routes, so the sites are a plain sample.
+        brief = SearchOptions(seed=seed, iterations=count, follow_routes=False)
+        search = Search(part, start, brief, _REGION_SITES)
         found = search.run(clock.share(share))
         kept = (
             found if part.cost(found) <= part.cost(start) + 1e-5 and part.allows(found) else start

@@ -110,6 +110,8 @@ class Search:
 
     def _tables_for(self, routes: list[Ints], keep: Ints) -> Tables:
         began = time.monotonic()
+        if not self._options.follow_routes:
+            routes, keep = [], np.concatenate([keep, *routes])
         reach = focused(self._problem, routes, keep, self._most_sites, self._random)
         tables = build_tables(self._problem, reach, self._options.seed)
         self._tables_s = time.monotonic() - began
@@ -117,7 +119,7 @@ class Search:
 
     def _refocus(self, clock: Clock) -> None:
         """Trade the sites that went unused for others, near the best routes as they are now."""
-        if clock.remaining_s < 3 * self._tables_s:
+        if not self._options.follow_routes or clock.remaining_s < 3 * self._tables_s:
             return
         old = self._tables.site_id
         tried = (sites for fleet in self._fleets.values() for sites, _ in fleet.layout)
