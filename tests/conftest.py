@@ -34,3 +34,11 @@ def no_waits(monkeypatch, tmp_path):
     monkeypatch.setenv("SSRP_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.setattr("ssrp_core.web.WAITS_S", (0, 0, 0))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The browser tests share one server, and mostly wait, so one process takes them all."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))
