@@ -78,12 +78,11 @@ def solve_paper(
         pruned = prune(network, beta=beta)
     result = replace(result, beta=beta, gamma=gamma, network=network, pruned=pruned)
 
+    # A long list is slow to cover too, so it gets a draft even if it is remembered.
+    if on_draft and count_trips(pruned, gamma=gamma, most=_SLOW_TRIPS, clock=clock) > _SLOW_TRIPS:
+        on_draft(_constructed(problem, result, clock))
+
     def listed() -> TripList:
-        if (
-            on_draft
-            and count_trips(pruned, gamma=gamma, most=_SLOW_TRIPS, clock=clock) > _SLOW_TRIPS
-        ):
-            on_draft(_constructed(problem, result, clock))
         with clock.step("trips", "Listing trips"):
             trips = list_trips(pruned, gamma=gamma, budget=budget, clock=clock.share(0.5))
             # Pruning chosen for speed, like a cut, can leave a list with no good cover in it.
