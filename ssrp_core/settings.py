@@ -16,6 +16,7 @@ from ssrp_core.vehicles import TAXI, AlternateMode, BusType, kinds_from
 
 Kind = Literal["number", "whole", "text", "distance", "minutes", "speed", "per_mile"]
 DEFAULT_TIME_LIMIT_S = 10.0
+SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 _ROAD_CLASSES = (
     "motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential",
     "living_street", "service",
@@ -232,7 +233,7 @@ class Settings:
         "Starts the solver's random choices.", "whole", 0, 2**31 - 1)
     # fmt: on
     rules: tuple[Rule, ...] = ()
-    bus_types: tuple[BusType, ...] = ()  # these replace capacity, bus_cost and wheelchair_places
+    bus_types: tuple[BusType, ...] = ()
     alternate_modes: tuple[AlternateMode, ...] = ()  # beside that of alternate_cost_per_mile
 
     def __post_init__(self) -> None:

@@ -8,14 +8,15 @@ from typing import Any
 import streamlit as st
 
 from ssrp_core import Plan, SsrpError
-from ssrp_core.model import LatLon, Locks
+from ssrp_core.model import LatLon, Locks, PlannedStudent
+from ssrp_core.report.style import MODE_NAMES
 from ssrp_core.studies.editing import Editor
 from ssrp_core.units import count
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
 from ssrp_ui.workspace import Workspace
 
-_NEW_BUS, _OFF_BUS = "A new bus", "Off the bus: the alternate mode, if one is offered"
+_NEW_BUS, _OFF_BUS = "A new bus", "No alternate mode is open to them, so they will be unserved."
 Apply = Callable[..., None]
 
 
@@ -98,19 +99,31 @@ def _stop_tools(space: Workspace, plan: Plan, name: str, index: int, apply: Appl
 
 
 def _student_tools(space: Workspace, plan: Plan, name: str, index: int, apply: Apply) -> None:
-    students = {f"{s.id} {s.name}".strip(): s.id for s in plan.students}
-    key = students.get(
-        st.selectbox("Student", list(students), index=None, key="edit-student") or ""
-    )
-    if key is not None:
-        with st.container(horizontal=True):
-            st.button(
-                "Move to this stop", on_click=apply, args=(Editor.move_student, key, name, index)
-            )
+    students = {f"{s.id} {s.name}".strip(): s for s in plan.students}
+    label = st.selectbox("Student", list(students), index=None, key="edit-student")
+    if (student := students.get(label or "")) is None:
+        return
+    key, modes = student.id, [mode.name for mode in student.alternate_modes(plan.settings)]
+    st.caption(plain(f"Now: {_place_of(plan, student)}"))
+    with st.container(horizontal=True):
+        st.button("Move to this stop", on_click=apply, args=(Editor.move_student, key, name, index))
+        for mode in modes:
+            st.button(plain(f"Send by {mode}"), on_click=apply, args=(Editor.take_off, key, mode))
+        if not modes:
             st.button(
                 "Take off the bus", on_click=apply, args=(Editor.take_off, key), help=_OFF_BUS
             )
-        _lock_box(space, plan, "Lock this student", "students", {key})
+    _lock_box(space, plan, "Lock this student", "students", {key})
+
+
+def _place_of(plan: Plan, student: PlannedStudent) -> str:
+    stops = (
+        f"{route.name}, {stop.name}"
+        for route in plan.routes
+        for stop in route.stops
+        if student.id in stop.students
+    )
+    return next(stops, student.alternate or MODE_NAMES[student.mode])
 
 
 def _lock_box(space: Workspace, plan: Plan, label: str, kind: str, keys: set[str]) -> None:

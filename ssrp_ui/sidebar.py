@@ -9,7 +9,7 @@ import streamlit as st
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.figures import setting_label, typed_value
-from ssrp_core.settings import SPECS, Settings
+from ssrp_core.settings import SET_BY_BUS_TYPES, SPECS, Settings
 from ssrp_core.units import UNITS
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
@@ -23,7 +23,6 @@ _MORE = (
     "max_stop_students", "virtual_walk_m", "bell", "slack_s", "walk_zone_m", "grade_walks",
     "approved_stops", "depot", "motorways", "dead_ends", "traffic_side", "preset", "method",
 )  # fmt: skip
-_SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
 
@@ -95,7 +94,7 @@ def _field(space: Workspace, name: str) -> None:
             max_value=kind(math.ceil(spec.high / scale * 100) / 100),
             step=kind(_STEPS.get(spec.kind, 0.05 if spec.high <= 2 else 1)),
             help=spec.help,
-            disabled=name in _SET_BY_BUS_TYPES and bool(settings.bus_types),
+            disabled=name in SET_BY_BUS_TYPES and bool(settings.bus_types),
             **(optional if getattr(Settings(), name) is None else {}),
         )
 

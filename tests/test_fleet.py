@@ -10,13 +10,16 @@ import pytest
 
 from ssrp_core import Settings, SettingsError, VerificationError, read_plan, read_roster
 from ssrp_core.files import Upload
+from ssrp_core.model import Locks
 from ssrp_core.solver.clock import Clock
 from ssrp_core.solver.fleet import UNLIMITED, Fleet
 from ssrp_core.solver.paper import PaperOptions
 from ssrp_core.solver.search.options import SearchOptions
 from ssrp_core.solver.solve import solve
 from ssrp_core.studies.editing import Editor
+from ssrp_core.studies.locks import plan_round_locks
 from ssrp_core.studies.mid_year import update_plan
+from ssrp_core.studies.sweep import sweep
 from tests.test_driving import check
 from tests.town import GRID, assert_valid, line_problem, plan_of, roster_of, student
 
@@ -108,6 +111,22 @@ def test_each_student_takes_the_cheapest_mode_open_to_them():
     with pytest.raises(VerificationError, match="not offered to them"):
         check(plan, alternate_modes=[modes[0] | {"grades": "10-12"}, *modes[1:]])
     assert plan_of(students, alternate_modes=modes[:1]).students[1].mode == "bus"
+
+
+def test_the_planner_may_choose_a_dearer_mode_and_lock_it():
+    modes = [{"name": "Pass", "fixed_cost": 2}, {"name": "Van", "fixed_cost": 9}]
+    editor = Editor(plan_of(crowd(2), alternate_modes=modes), GRID)
+    editor.take_off("0", "Van")
+    plan = editor.plan()
+    assert ([s.alternate for s in plan.students], plan.cost.total) == (["Van", "Pass"], 11)
+    for locked, cost in [("0", 11), ("1", 4)]:
+        locks = Locks(students=frozenset(locked))
+        assert plan_round_locks(plan, locks, GRID, plan.settings).cost.total == cost
+
+
+def test_a_sweep_refuses_a_setting_that_the_bus_types_replace():
+    with pytest.raises(SettingsError, match="Seats on a bus"):
+        next(sweep(roster_of(crowd(2)), GRID, Settings(bus_types=[BIG]), {"capacity": [5, 9]}))
 
 
 @pytest.mark.parametrize(

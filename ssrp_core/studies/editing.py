@@ -32,6 +32,7 @@ class Editor:
     def __init__(self, plan: Plan, streets: Streets) -> None:
         self._plan, self._streets = plan, streets
         self.reasons = {student.id: student.reason or _TAKEN_OFF for student in plan.students}
+        self.modes = {student.id: student.alternate for student in plan.students}
         self.at_door = {s.id for s in plan.by_mode("bus") if not s.walk_path}
         self.routes = {
             route.name: [EditedStop((s.lat, s.lon), list(s.students), s.name) for s in route.stops]
@@ -42,8 +43,9 @@ class Editor:
         self.take_off(key)
         self.routes[route][index].students.append(key)
 
-    def take_off(self, key: str) -> None:
-        """To the alternate mode if one is offered, and otherwise unserved."""
+    def take_off(self, key: str, mode: str | None = None) -> None:
+        """To this alternate mode or the cheapest. With none open to them, they are unserved."""
+        self.modes[key], self.reasons[key] = mode, _TAKEN_OFF
         for stop in self._stops():
             stop.students = [other for other in stop.students if other != key]
 
@@ -92,7 +94,7 @@ class Editor:
             seat_bound=-(-riding // old.settings.most_seats),
         )
         plan = Tracer(roads, old.school, old.students, old.settings).plan(
-            runs, self.reasons, evidence
+            runs, self.reasons, evidence, self.modes
         )
         return replace(plan, breaches=breaches(plan, old.students, roads))
 

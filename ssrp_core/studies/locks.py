@@ -29,6 +29,7 @@ def plan_round_locks(
     editor.routes = {name: stops for name, stops in editor.routes.items() if name in locks.routes}
     settled = {key for stops in editor.routes.values() for stop in stops for key in stop.students}
     settled |= {key for key in locks.students if key not in stop_of}
+    editor.modes = {key: mode for key, mode in editor.modes.items() if key in settled}
     # A family that shares a stop is locked together.
     homes = {(s.lat, s.lon, stop_of[s.id]) for s in plan.by_mode("bus") if s.id in locks.students}
     pinned = {

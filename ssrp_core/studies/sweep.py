@@ -13,7 +13,7 @@ from ssrp_core.errors import SettingsError
 from ssrp_core.jit import cores
 from ssrp_core.model import Plan, Roster
 from ssrp_core.planner import Planner, warm_up_planner
-from ssrp_core.settings import SPECS, Settings, field_values
+from ssrp_core.settings import SET_BY_BUS_TYPES, SPECS, Settings, field_values
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import MILE_M, UNITS, Units
 from ssrp_core.vehicles import TAXI
@@ -48,6 +48,11 @@ def sweep(
         raise SettingsError(
             f"A sweep varies one or two settings over 1 to {MOST_POINTS:,} points. Change the "
             "values."
+        )
+    if settings.bus_types and (idle := [name for name in axes if name in SET_BY_BUS_TYPES]):
+        raise SettingsError(
+            f"The bus types replace “{SPECS[idle[0]].label}”, so varying it changes nothing. "
+            "Remove the types, or vary another setting."
         )
     base = on_one_core(settings, POINT_TIME_LIMIT_S)
     wanted = {values: replace(base, **dict(zip(axes, values, strict=True))) for values in grid}

@@ -21,6 +21,7 @@ from ssrp_core.translate.to_problem import Posed, fleet_of, types_on_hand, unpla
 from ssrp_core.units import MILE_M, UNITS, count, some_of
 
 _FAR_BACK_M = 0.1 * MILE_M
+_NO_MODE = " No alternate mode is open to this student."
 
 
 class Call(NamedTuple):
@@ -51,8 +52,14 @@ class Tracer:
         runs = {f"Bus {number}": calls_of(posed, tour, self.roads) for number, tour in tours}
         return self.plan(runs, posed.no_bus, evidence)
 
-    def plan(self, runs: Runs, no_bus: Mapping[str, str], evidence: Evidence) -> Plan:
-        """Students on no run take the alternate mode if there is one. `no_bus` may say why."""
+    def plan(
+        self,
+        runs: Runs,
+        no_bus: Mapping[str, str],
+        evidence: Evidence,
+        chosen_modes: Mapping[str, str | None] | None = None,
+    ) -> Plan:
+        """Students on no run take their chosen or cheapest alternate mode. `no_bus` may say why."""
         roads, settings = self.roads, self.settings
         planned: dict[str, PlannedStudent] = {}
         routes = tuple(
@@ -75,8 +82,10 @@ class Tracer:
         drives = drives_to(roads.car, roads.school, [roads.homes[s.id].vertex for s in offered])
         alternate = 0.0
         for student, path in zip(offered, drives, strict=True):
-            price, mode = min(
-                (mode.price(path.length_m), mode.name) for mode in student.alternate_modes(settings)
+            chosen = (chosen_modes or {}).get(student.id)
+            _, price, mode = min(
+                (mode.name != chosen, mode.price(path.length_m), mode.name)
+                for mode in student.alternate_modes(settings)
             )
             alternate += price
             why = no_bus.get(student.id) or _why_alternate(settings, len(routes), mode, price)
@@ -85,7 +94,7 @@ class Tracer:
             )
         for student in (student for student in left if student.id not in planned):
             why = no_bus.get(student.id) or _no_seat(settings, student)
-            why += " No alternate mode is open to this student." * bool(settings.modes)
+            why = why.removesuffix(_NO_MODE) + _NO_MODE * bool(settings.modes)
             planned[student.id] = _planned(student, mode="unserved", reason=why)
 
         prices = {kind.name: kind.cost for kind in settings.bus_types}
