@@ -1,5 +1,10 @@
 from dataclasses import replace
+from threading import Event
 
+import pytest
+
+from ssrp_core.errors import Cancelled
+from ssrp_core.solver.clock import Clock
 from ssrp_ui.jobs import FAULT, Job
 from ssrp_ui.workspace import Workspace
 from tests.town import GRID, quick, roster_of, scattered
@@ -19,3 +24,15 @@ def test_a_new_setting_cancels_the_job_and_a_change_of_units_does_not():
 def test_a_fault_in_a_job_becomes_a_plain_message():
     job = Job(lambda _: 1 / 0)
     assert job.done.wait(60) and job.error == FAULT
+
+
+def test_a_cancelled_job_does_not_wait_for_the_compiler():
+    clock, compiled = Clock(), Event()
+
+    def compile_slowly():
+        clock.cancel.set()
+        compiled.wait(60)
+
+    with pytest.raises(Cancelled):
+        clock.paused_for(compile_slowly, "Compiling")
+    compiled.set()

@@ -3,9 +3,10 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from threading import Event
+from threading import Event, Thread
 
 from ssrp_core.errors import Cancelled
 
@@ -27,10 +28,20 @@ class Clock:
         return self.limited_to(fraction * self.remaining_s)
 
     def paused_for(self, work: Callable[[], None], message: str) -> "Clock":
-        """Do work that does not count against the limit."""
+        """Do work that does not count against the limit. Cancelling leaves it to finish alone."""
         self.say(message)
-        began = time.monotonic()
-        work()
+        began, done = time.monotonic(), Future[None]()
+
+        def run() -> None:
+            try:
+                done.set_result(work())
+            except Exception as error:
+                done.set_exception(error)
+
+        Thread(target=run, daemon=True).start()
+        while not wait([done], timeout=0.05).done:
+            self.expired()
+        done.result()
         return replace(self, deadline=self.deadline + time.monotonic() - began)
 
     @property

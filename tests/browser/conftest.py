@@ -3,6 +3,8 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
+from ssrp_core.planner import warm_up_planner
+from ssrp_core.solver.warm_up import warm_up_search
 from tests.browser.dashboard import CHROMIUM, QUIET, Dashboard, serve
 
 
@@ -17,6 +19,8 @@ def browser():
 
 @pytest.fixture(scope="package")
 def url(browser):
+    warm_up_planner()  # into the cache on disk, so that no page waits for the compiler
+    warm_up_search()
     with serve() as address:
         yield address
 
@@ -28,7 +32,7 @@ def visit(browser, url):
 
     def new_visitor(*, settled=True):
         visitors.append(dashboard := Dashboard(browser, url))
-        dashboard.wait_for_routes(timeout_s=240)  # the first visit may have to compile the solver
+        dashboard.wait_for_routes(timeout_s=120)
         if settled:
             dashboard.settle()
         return dashboard
