@@ -9,6 +9,7 @@ from ssrp_ui.workspace import workspace
 space = workspace()
 settings_sidebar(space)
 st.header("What if", anchor=False)
+st.caption("A sweep plans the school again at each value of a setting. Click a point for its plan.")
 with st.container():
     name, study = choose_study(space)
 if st.button("Run the sweep", type="primary", disabled=study is None) and study:
