@@ -1,7 +1,8 @@
 """Four ways to plan the paper's ten schools, side by side with equal time and cores."""
 
 import argparse
-from collections.abc import Iterator
+import random
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import fmean
 
@@ -10,12 +11,28 @@ from common import boston, check_outside, data_parser, print_table, read_rows
 
 from ssrp_core import Plan, Settings, plan_school
 from ssrp_core.memo import Memo
+from ssrp_core.solver.problem import Problem, Solution
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.translate.to_plan import Tracer
 from ssrp_core.translate.to_problem import pose
 from ssrp_core.units import MILE_M
 
 METHODS = ("best", "paper", "PyVRP", "BiRD")
+
+
+def peer_plan(
+    args: argparse.Namespace,
+    solver: Callable[[Problem, float, int], Solution],
+    like: Plan,
+    virtual_walk_m: float,
+) -> Plan:
+    """Another solver's plan for the same school, settings and seed."""
+    (roster, streets), settings = boston(args.data), like.settings
+    students = roster.students_of(like.school)
+    roads = SchoolMap(streets, like.school, students, settings)
+    posed = pose(roads, students, replace(settings, virtual_walk_m=virtual_walk_m), Memo())
+    tours = solver(posed.problem, args.seconds, settings.seed)
+    return Tracer(roads, like.school, students, settings).plan_of_tours(posed, tours, like.evidence)
 
 
 def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict[str, Plan]:
@@ -27,18 +44,8 @@ def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict
         "best": plan_school(roster, streets, settings, school=row["school"]),
         "paper": plan_school(roster, streets, as_paper, school=row["school"]),
     }
-    school = roster.school(row["school"])
-    students = roster.students_of(school)
-    roads = SchoolMap(streets, school, students, settings)
-    for name, solver, virtual_m in (
-        ("PyVRP", pyvrp_routes, 0.0),
-        ("BiRD", bird_routes, settings.virtual_walk_m),
-    ):
-        posed = pose(roads, students, replace(settings, virtual_walk_m=virtual_m), Memo())
-        tours = solver(posed.problem, args.seconds, seed)
-        plans[name] = Tracer(roads, school, students, settings).plan_of_tours(
-            posed, tours, plans["paper"].evidence
-        )
+    plans["PyVRP"] = peer_plan(args, pyvrp_routes, plans["best"], 0.0)
+    plans["BiRD"] = peer_plan(args, bird_routes, plans["best"], settings.virtual_walk_m)
     for plan in plans.values():
         check_outside(plan, args.checker)
     return plans
@@ -82,6 +89,32 @@ def side_by_side(args: argparse.Namespace, yardstick: dict[str, dict[str, str]])
     )
 
 
+def other_schools(args: argparse.Namespace, yardstick: dict[str, dict[str, str]]) -> None:
+    """Schools that the search was not tuned on, of the same sizes as the paper's."""
+    roster, streets = boston(args.data)
+    sizes = {school.name: len(roster.students_of(school)) for school in roster.schools}
+    low, high = min(map(sizes.__getitem__, yardstick)), max(map(sizes.__getitem__, yardstick))
+    others = sorted(name for name in sizes if name not in yardstick and low <= sizes[name] <= high)
+    settings, savings, fewer = Settings(preset="paper", time_limit_s=args.seconds), [], []
+
+    def rows() -> Iterator[list[str]]:
+        for name in random.Random(0).sample(others, args.others):
+            best = plan_school(roster, streets, settings, school=name)
+            peer = peer_plan(args, pyvrp_routes, best, 0.0)
+            for plan in (best, peer):
+                check_outside(plan, args.checker)
+            fewer.append(len(peer.routes) - len(best.routes))
+            savings.extend([] if fewer[-1] else [1 - best.distance_m / peer.distance_m])
+            yield [name, str(sizes[name]), cell([best]), cell([peer])]
+
+    print_table(("school", "students", "best", "PyVRP"), rows())
+    print(
+        f"\n`best` uses fewer buses at {sum(n > 0 for n in fewer)} and more at "
+        f"{sum(n < 0 for n in fewer)}. At the other {len(savings)} it drives {fmean(savings):.1%} "
+        f"fewer miles than PyVRP, from {min(savings):.1%} to {max(savings):.1%}."
+    )
+
+
 def with_alternate(
     args: argparse.Namespace, yardstick: dict[str, dict[str, str]]
 ) -> Iterator[list[str]]:
@@ -102,12 +135,15 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--alternate", action="store_true", help="`best` alone, with a $2 mode")
+    parser.add_argument("--others", type=int, help="`best` and PyVRP, on so many other schools")
     args = parser.parse_args()
     yardstick = {row["school"]: row for row in read_rows(args.data / "boston/yardstick.csv")}
     if args.alternate:
         print_table(
             ("school", "best", "yardstick $", "worst seed"), with_alternate(args, yardstick)
         )
+    elif args.others:
+        other_schools(args, yardstick)
     else:
         side_by_side(args, yardstick)
 
