@@ -2,6 +2,7 @@
 window.ssrp = (() => {
   const STREET_LOOKS = [["#e3e7ea", 0.7], ["#d9dee3", 1], ["#c3cad2", 1.8], ["#b0b9c3", 2.6]];
   const ARROW_GAP_PX = 90;
+  const ROOM_FOR_LEGEND_PX = 560;
   const MORNING_MS = 25000;
   let stopPlaying = () => {};
   let map, groups, legend, heading, drawing = { layers: {}, legend: [] }, arrows = [];
@@ -17,15 +18,20 @@ window.ssrp = (() => {
     map.attributionControl.setPrefix("Leaflet").addAttribution("Streets © OpenStreetMap contributors");
     const corner = (position, className, text = "") =>
       Object.assign(L.control({ position }), { onAdd: () => element("div", text, className) }).addTo(map);
-    legend = corner("bottomright", "ssrp-legend");
+    const key = element("details", ""), legendBox = corner("bottomright", "ssrp-legend").getContainer();
+    legendBox.appendChild(key).append(element("summary", "Legend"), (legend = element("section", "")));
     heading = corner("topleft", "ssrp-heading");
     corner("bottomleft", "ssrp-north", "▲\nN");
-    L.DomEvent.disableScrollPropagation(legend.getContainer());
+    L.DomEvent.disableScrollPropagation(legendBox);
+    L.DomEvent.disableClickPropagation(legendBox);
     // The frame may have no size yet, and its style sheets may still be on their way.
     let fitted = false;
     const fit = () => {
       map.invalidateSize();
-      if (!fitted && map.getSize().x > 50) { map.fitBounds(bounds, { animate: false }); fitted = true; }
+      if (fitted || map.getSize().x <= 50) return;
+      map.fitBounds(bounds, { animate: false });
+      fitted = true;
+      key.open = map.getSize().x >= ROOM_FOR_LEGEND_PX;
     };
     fit();
     new ResizeObserver(fit).observe(map.getContainer());
@@ -163,7 +169,7 @@ window.ssrp = (() => {
 
   function drawLegend() {
     const rows = drawing.legend.filter(({ layer }) => groups.has(layer) && map.hasLayer(groups.get(layer)));
-    legend.getContainer().replaceChildren(...rows.map(({ kind, label, style }) => {
+    legend.replaceChildren(...rows.map(({ kind, label, style }) => {
       const sample = element("i", "", kind), row = element("div", label);
       if (kind === "line") sample.style.borderTop = `${Math.max(2, style.weight)}px ${style.dashArray ? "dashed" : "solid"} ${style.color}`;
       else if (kind === "area") sample.style.cssText = `background:${style.fillColor};opacity:${style.fillOpacity};width:16px;height:14px`;
