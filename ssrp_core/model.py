@@ -131,17 +131,29 @@ class Stop:
 
 
 @dataclass(frozen=True, kw_only=True)
+class DepotLeg:
+    """The empty drive from the depot to a route's first stop. Its fields are as a `Route`'s."""
+
+    distance_m: float
+    time_s: float
+    path: tuple[LatLon, ...]
+    stretches: tuple[tuple[int, str, float], ...]
+    turn_rounds: tuple[tuple[int, bool], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Route:
     name: str
-    distance_m: float
+    distance_m: float  # from the depot, if there is one
     ride_s: float
-    path: tuple[LatLon, ...]
+    path: tuple[LatLon, ...]  # from the first stop
     stops: tuple[Stop, ...]
     # From junction to junction: where each begins in the path, its street, and its metres.
     stretches: tuple[tuple[int, str, float], ...]
     # Where the bus turns round: the point in the path, and whether it is a dead end.
     turn_rounds: tuple[tuple[int, bool], ...] = ()
     bus_type: str | None = None  # if the settings list types
+    from_depot: DepotLeg | None = None
 
     @property
     def load(self) -> int:

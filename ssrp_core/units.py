@@ -53,7 +53,7 @@ def count(number: int, singular: str, plural: str | None = None) -> str:
 def time_before(bell: str, seconds: float) -> str:
     """The clock time so long before an HH:MM bell, rounded down so that nobody is late."""
     hour, minute = map(int, bell.split(":"))
-    of_day = int((hour * 3600 + minute * 60 - seconds) // 60) % (24 * 60)
+    of_day = int((hour * 3600 + minute * 60 - round(seconds)) // 60) % (24 * 60)
     return f"{of_day // 60:02}:{of_day % 60:02}"
 
 

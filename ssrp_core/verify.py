@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ssrp_core.errors import VerificationError
-from ssrp_core.model import Plan, PlannedStudent, Route, Stop, Student
+from ssrp_core.model import DepotLeg, Plan, PlannedStudent, Route, Stop, Student
 from ssrp_core.streets.driving import Leg
 from ssrp_core.streets.paths import drives_to, paths_from
 from ssrp_core.streets.school_map import SchoolMap
@@ -109,10 +109,19 @@ def _route_faults(
         yield f"{route.name} has a stop that no bus can reach"
         return
     legs = [bus.leg(*leg) for leg in pairwise([*sites, bus.school])]
-    yield from _turning_faults(route, legs, roads)
+    yield from _turning_faults(route.name, route, legs, roads)
     distance_m = sum(leg.length_m for leg in legs)
     if bus.depot is not None:
-        distance_m += bus.leg(bus.depot, sites[0]).length_m
+        empty, stated = bus.leg(bus.depot, sites[0]), route.from_depot
+        distance_m += empty.length_m
+        if (
+            not stated
+            or _differ(stated.distance_m, empty.length_m)
+            or _differ(stated.time_s, empty.time_s)
+        ):
+            yield f"{route.name}: the drive from the depot is misstated"
+        else:
+            yield from _turning_faults(route.name, stated, [empty], roads)
     ride_s = 0.0
     for stop, site, leg in zip(route.stops[::-1], sites[::-1], legs[::-1], strict=True):
         riders, vertex = [students[i] for i in stop.students], int(bus.vertex[site])
@@ -128,15 +137,17 @@ def _route_faults(
         yield f"{route.name}: its distance or time is misstated"
 
 
-def _turning_faults(route: Route, legs: list[Leg], roads: SchoolMap) -> Iterator[str]:
-    """The legs turn round only where they may. The route's line must do so there alone."""
-    stated = [dead_end for _, dead_end in route.turn_rounds]
+def _turning_faults(
+    name: str, line: Route | DepotLeg, legs: list[Leg], roads: SchoolMap
+) -> Iterator[str]:
+    """The legs turn round only where they may. The line must do so there alone."""
+    stated = [dead_end for _, dead_end in line.turn_rounds]
     if stated != [dead_end for leg in legs for _, dead_end in leg.turn_rounds]:
-        yield f"{route.name}: where it turns round is misstated"
-    marked, path = {index for index, _ in route.turn_rounds}, route.path
-    doubles_back = (i for i, _, _ in route.stretches[1:] if path[i - 1] == path[i + 1] != path[i])
+        yield f"{name}: where it turns round is misstated"
+    marked, path = {index for index, _ in line.turn_rounds}, line.path
+    doubles_back = (i for i, _, _ in line.stretches[1:] if path[i - 1] == path[i + 1] != path[i])
     if roads.headed and any(i not in marked for i in doubles_back):
-        yield f"{route.name} turns round where it may not"
+        yield f"{name} turns round where it may not"
 
 
 def _walk_faults(

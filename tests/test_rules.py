@@ -7,7 +7,8 @@ import pytest
 import shapely
 
 from ssrp_core import InputError, VerificationError, read_plan
-from ssrp_core.report.figures import stop_rows
+from ssrp_core.report.directions import directions
+from ssrp_core.report.figures import route_rows, stop_rows
 from ssrp_core.rules import Rule
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.school_map import SchoolMap
@@ -132,9 +133,26 @@ def test_the_drive_from_a_depot_is_costed_but_is_no_ride():
     assert_caught(DOOR, "misstated", depot="{},{}".format(*at(5, 3)))
 
 
+@pytest.mark.parametrize("preset", ["default", "paper"])
+def test_the_driver_is_told_when_to_leave_the_depot_and_which_way(preset):
+    plan = plan_of(DOOR, depot="{},{}".format(*at(5, 3)), preset=preset, bell="08:00")
+    (route,), (row,) = plan.routes, route_rows(plan)
+    assert (route.from_depot.distance_m, route.from_depot.time_s) == pytest.approx((600, 60))
+    assert (row["Leaves the depot"], row["First pickup"]) == ("07:57", "07:58")
+    steps = directions(route)
+    assert steps[0].words.startswith("Head south") and [s.stop for s in steps[:2]] == [None, 0]
+    assert steps[2].words.startswith("Turn right")
+    assert sum(step.metres for step in steps) == pytest.approx(route.distance_m)
+    late = replace(route, from_depot=replace(route.from_depot, time_s=1))
+    with pytest.raises(VerificationError, match="depot is misstated"):
+        verify(
+            replace(plan, routes=(late,)), DOOR, SchoolMap(GRID, plan.school, DOOR, plan.settings)
+        )
+
+
 def test_slack_brings_every_pickup_forward():
     plan = plan_of(DOOR, bell="08:00", slack_s=600)
-    assert plan.arrival == "07:50" and stop_rows(plan, plan.routes[0])[0]["Time"] == "07:47"
+    assert plan.arrival == "07:50" and stop_rows(plan, plan.routes[0])[0]["Time"] == "07:48"
 
 
 def test_too_few_buses_serve_the_most_and_say_how_many_it_takes():

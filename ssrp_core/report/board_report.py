@@ -12,7 +12,15 @@ from ssrp_core.streets.network import Streets
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 from ssrp_core.units import UNITS, count
 
-_WIDTHS = {"Bus": 2.4, "Type": 2.4, "First pickup": 2, "Longest ride (min)": 2.8, "Turns round": 2}
+_WIDTHS = {
+    "Bus": 2.4,
+    "Type": 2.4,
+    "Leaves the depot": 2,
+    "First pickup": 2,
+    "Longest ride (min)": 2.8,
+    "Turns round": 2,
+}
+_TIMES = ("Leaves the depot", "First pickup")
 _MAP_SHARE = 0.79
 
 
@@ -53,7 +61,7 @@ def board_report(
     if rows := route_rows(plan):
         report.add(
             text("Routes", "heading"),
-            report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=["First pickup"]),
+            report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=_TIMES),
         )
     causes = [{"Why": cause, "Students": n} for cause, n in public.unserved_by_cause(plan).items()]
     report.add(

@@ -20,6 +20,7 @@ from ssrp_core.report.figures import (
     setting_label,
     students_by_mode,
     typed_value,
+    whole_drive,
 )
 from ssrp_core.report.public import STAFF
 from ssrp_core.settings import SPECS, settings_to_json
@@ -27,7 +28,7 @@ from ssrp_core.units import UNITS
 from ssrp_core.vehicles import TAXI
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_TIMES = ("Pickup time", "First pickup")
+_TIMES = ("Pickup time", "First pickup", "Leaves the depot")
 
 
 def student_rows(plan: Plan) -> Rows:
@@ -157,7 +158,8 @@ def geojson(plan: Plan, indices: list[int]) -> bytes:
     ]
     bus_of: dict[str, str] = {}
     for route in (plan.routes[index] for index in indices):
-        line = [point[::-1] for point in route.path * (1 + (len(route.path) == 1))]
+        path = whole_drive(route).path
+        line = [point[::-1] for point in path * (1 + (len(path) == 1))]
         features.append(
             feature(
                 "route",
@@ -234,6 +236,6 @@ def gpx(plan: Plan, indices: list[int]) -> bytes:
     for route in routes:
         add(track := add(root, "trk"), "name", route.name)
         segment = add(track, "trkseg")
-        for point in route.path:
+        for point in whole_drive(route).path:
             add(segment, "trkpt", at=point)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.model import Route
+from ssrp_core.report.figures import whole_drive
 from ssrp_core.report.public import local_metres
 
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
@@ -19,6 +20,7 @@ class Direction(NamedTuple):
 
 
 def directions(route: Route) -> list[Direction]:
+    route = whole_drive(route)
     steps = np.diff(local_metres(np.array(route.path), route.path[0]), axis=0)
     bearings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1]))
     found: list[Direction] = []

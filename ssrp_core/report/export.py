@@ -12,7 +12,7 @@ from ssrp_core.report import data_files, leaflet, pictures, public, staff_sheets
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.board_report import board_report
 from ssrp_core.report.csv_text import csv_bytes
-from ssrp_core.report.figures import route_stop_rows
+from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
 from ssrp_core.streets.network import Streets
 from ssrp_core.units import money
@@ -40,7 +40,7 @@ class Request:
             texts += [
                 route.name,
                 *(stop.name for stop in route.stops),
-                *(name for _, name, _ in route.stretches),
+                *(name for _, name, _ in whole_drive(route).stretches),
             ]
         if self.streets is not None:
             texts += set(self.streets.name.tolist())

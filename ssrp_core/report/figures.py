@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ssrp_core.model import Plan, Route
@@ -46,9 +47,30 @@ def pickup_time(plan: Plan, ride_s: float) -> str:
     return time_before(plan.arrival, ride_s)
 
 
+def depot_time(plan: Plan, route: Route) -> str | None:
+    """When the bus must leave the depot to be at its first stop by the time that is printed."""
+    leg = route.from_depot
+    return time_before(pickup_time(plan, route.ride_s), leg.time_s) if leg else None
+
+
+def whole_drive(route: Route) -> Route:
+    """The route as its driver meets it, with a line that begins at the depot."""
+    if (leg := route.from_depot) is None:
+        return route
+    shift = len(leg.path) - 1
+    return replace(
+        route,
+        path=leg.path[:-1] + route.path,
+        stops=tuple(replace(stop, path_index=stop.path_index + shift) for stop in route.stops),
+        stretches=(*leg.stretches, *((i + shift, name, m) for i, name, m in route.stretches)),
+        turn_rounds=(*leg.turn_rounds, *((i + shift, end) for i, end in route.turn_rounds)),
+        from_depot=None,
+    )
+
+
 def turning_sentence(routes: Sequence[Route]) -> str:
     """Empty if the buses never turn round."""
-    turns = Counter(dead_end for route in routes for _, dead_end in route.turn_rounds)
+    turns = Counter(dead_end for route in routes for _, dead_end in whole_drive(route).turn_rounds)
     parts = [f"{turns[True]} at a dead end"] * bool(turns[True])
     parts += [f"{turns[False]} where the map leaves no other way"] * bool(turns[False])
     return f"Turns round: {', and '.join(parts)}." if parts else ""
@@ -69,9 +91,14 @@ def route_rows(plan: Plan) -> Rows:
             "Stops": len(route.stops),
             "Riders": route.load,
             units.plural.capitalize(): round(route.distance_m / units.metres, 1),
+            **({"Leaves the depot": depot_time(plan, route)} if route.from_depot else {}),
             "First pickup": pickup_time(plan, route.ride_s),
             "Longest ride (min)": round(route.ride_s / 60),
-            **({"Turns round": len(route.turn_rounds)} if plan.settings.preset != "paper" else {}),
+            **(
+                {"Turns round": len(whole_drive(route).turn_rounds)}
+                if plan.settings.preset != "paper"
+                else {}
+            ),
         }
         for route in plan.routes
     ]

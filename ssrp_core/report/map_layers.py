@@ -9,7 +9,7 @@ import numpy as np
 
 from ssrp_core.model import LatLon, Plan, PlannedStudent, Route, School
 from ssrp_core.report import style
-from ssrp_core.report.figures import pickup_time
+from ssrp_core.report.figures import depot_time, pickup_time
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.tags import CAR_MPH
 from ssrp_core.units import UNITS, count, minutes
@@ -75,6 +75,7 @@ def plan_drawing(plan: Plan, *, picked: str | None = None) -> Drawing:
         draw_route(drawing, plan, index, faded=faded)
         if not faded:
             draw_stops(drawing, plan, index)
+    draw_depot(drawing, plan, [route for route in plan.routes if picked in (None, route.name)])
     shown = {i for r in plan.routes if r.name == picked for stop in r.stops for i in stop.students}
     draw_homes(drawing, plan, [s for s in plan.students if picked is None or s.id in shown])
     drawing.key(STOPS, "Stop, sized by riders", dot((0, 0), "#fff", 5, color=style.INK, weight=2))
@@ -85,6 +86,15 @@ def plan_drawing(plan: Plan, *, picked: str | None = None) -> Drawing:
 def draw_school(drawing: Drawing, school: School) -> None:
     if school.lat is not None and school.lon is not None:
         drawing.add(SCHOOL, [badge((school.lat, school.lon), "★ School", style.INK, school.name)])
+
+
+def draw_depot(drawing: Drawing, plan: Plan, routes: Sequence[Route]) -> None:
+    """For staff only, since the drive from the depot may end at a door."""
+    if paths := [route.from_depot.path for route in routes if route.from_depot]:
+        line = lines(paths, style.INK, 2, opacity=0.6, dashArray="1 5")
+        tip = "\n".join(f"{route.name} leaves at {depot_time(plan, route)}" for route in routes)
+        drawing.add(ROUTES, [line, badge(paths[0][0], "Depot", style.MUTED, tip)])
+        drawing.key(ROUTES, "Empty, from the depot", line)
 
 
 def draw_route(

@@ -77,6 +77,11 @@ def driver_map(
     """For staff: one route, with every stop numbered."""
     figure, route = Figure(size_in), plan.routes[index]
     canvas = _begin(figure.add_axes((0.002, 0.002, 0.996, 0.996)), plan, streets, [index])
+    if route.from_depot:  # it may run off the edge: the stops need the room
+        empty = canvas.xy(route.from_depot.path)
+        look = {"color": INK, "linewidth": 1.2, "dashes": (1, 1.5), "zorder": 4.5}
+        handles = canvas.axes.plot(*empty.T, label="From the depot", **look)
+        canvas.axes.legend(handles=handles, loc="upper left", fontsize=7).set_zorder(10)
     line = canvas.xy(route.path)
     canvas.axes.plot(*line.T, color=BLUE, linewidth=2, zorder=5)
     _draw_arrows(canvas, line, BLUE)

@@ -6,7 +6,7 @@ from reportlab.platypus import BalancedColumns, CondPageBreak, KeepInFrame, Page
 
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.directions import directions
-from ssrp_core.report.figures import pickup_time, stop_rows, turning_sentence
+from ssrp_core.report.figures import depot_time, pickup_time, stop_rows, turning_sentence
 from ssrp_core.report.map_layers import route_summary
 from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import driver_map
@@ -25,6 +25,8 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
     for index in indices:
         route = plan.routes[index]
         times = f"First pickup {pickup_time(plan, route.ride_s)}, at school {plan.arrival}."
+        if route.from_depot:
+            times = f"Leave the depot at {depot_time(plan, route)}. {times}"
         sheets.add(
             text(plan.school.name, "note"),
             text(route_summary(plan, route), "title"),
@@ -54,7 +56,8 @@ def _breaches_of(plan: Plan, route: Route) -> list[str]:
 
 
 def _direction_lines(plan: Plan, route: Route) -> list[Any]:
-    units, lines = UNITS[plan.settings.units], []
+    units, leaves = UNITS[plan.settings.units], depot_time(plan, route)
+    lines = [text(f"Depot, {leaves}", "bold")] if leaves else []
     for words, metres, stop, turns_round in directions(route):
         if stop is not None:
             time = pickup_time(plan, route.stops[stop].ride_s)

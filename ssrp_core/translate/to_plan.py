@@ -10,7 +10,7 @@ import numpy as np
 
 from ssrp_core.arrays import Ints
 from ssrp_core.evidence import Evidence
-from ssrp_core.model import Cost, Plan, PlannedStudent, Route, School, Stop, Student
+from ssrp_core.model import Cost, DepotLeg, Plan, PlannedStudent, Route, School, Stop, Student
 from ssrp_core.rules import is_grade_header
 from ssrp_core.settings import Settings
 from ssrp_core.solver.headings import best_headings
@@ -153,7 +153,7 @@ class Tracer:
         roads, settings, bus = self.roads, self.settings, self.roads.bus
         sites, turn_rounds = self._sites(calls), []
         legs = [bus.leg(tail, head) for tail, head in pairwise([*sites, bus.school])]
-        from_depot_m = 0 if bus.depot is None else bus.leg(bus.depot, sites[0]).length_m
+        from_depot = self._depot_leg(sites[0])
         path, stretches = roads.trace(calls[0].vertex, [p for leg in legs for p in leg.pieces])
         point_of = [*(first for first, _, _ in stretches), len(path) - 1]
         stops, ride_s, arcs_before = [], 0.0, len(stretches)
@@ -192,13 +192,30 @@ class Tracer:
             )
         return Route(
             name=name,
-            distance_m=from_depot_m + sum(leg.length_m for leg in legs),
+            distance_m=sum(
+                (leg.length_m for leg in legs), from_depot.distance_m if from_depot else 0
+            ),
             ride_s=ride_s,
             path=tuple(path),
             stretches=tuple(stretches),
             stops=tuple(stops[::-1]),
             turn_rounds=tuple(sorted(turn_rounds)),
             bus_type=bus_type,
+            from_depot=from_depot,
+        )
+
+    def _depot_leg(self, first_site: int) -> DepotLeg | None:
+        bus = self.roads.bus
+        if bus.depot is None:
+            return None
+        leg = bus.leg(bus.depot, first_site)
+        path, stretches = self.roads.trace(int(bus.vertex[bus.depot]), leg.pieces)
+        return DepotLeg(
+            distance_m=leg.length_m,
+            time_s=leg.time_s,
+            path=tuple(path),
+            stretches=tuple(stretches),
+            turn_rounds=tuple((stretches[i][0], dead_end) for i, dead_end in leg.turn_rounds),
         )
 
     def _stop_name(self, vertex: int, *, door: bool) -> str:

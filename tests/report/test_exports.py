@@ -23,7 +23,7 @@ from ssrp_core.report.export import OUTPUTS, Request
 from ssrp_core.report.presentation import slides
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.units import money
-from tests.town import GRID, add_street, grid_graph, plan_of, scattered, student
+from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
 
 HOSTILE = [
     "<script>window.hit=1</script><b>x</b>&amp;",
@@ -43,7 +43,7 @@ def plan():
     ]
     kerb = student("IDKERBZ", 6.4321, 7, door=True, name="SimulatedKerbName")
     lost = student("IDLOSTZ", 60.123, 3.321, name="SimulatedLostName")
-    return plan_of([*students, kerb, lost], capacity=12)
+    return plan_of([*students, kerb, lost], capacity=12, depot="{},{}".format(*at(7, 7)))
 
 
 def with_text(text):
@@ -132,7 +132,8 @@ def test_the_workbook_has_real_numbers_and_times_under_frozen_headers():
     book = sheets(data := make("plan.xlsx"))
     assert list(book) == ["Summary", "Routes", "Stops", "Students", "Problems", "Settings"]
     assert dict(book["Summary"])["Cost a day ($)"] == round(plan().cost.total, 2)
-    assert isinstance(book["Routes"][1][4], datetime.time) and len(book["Students"]) == 33
+    assert all(isinstance(cell, datetime.time) for cell in book["Routes"][1][4:6])
+    assert len(book["Students"]) == 33
     assert book["Problems"][1][1] == "IDLOSTZ"
     assert b'state="frozen"' in zipfile.ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet4.xml")
 
