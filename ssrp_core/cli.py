@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
         if args.command is None:
             open_dashboard(args.port, not args.no_browser)
         else:
-            check_writable(args.out)
+            check_writable(args.out, folder=args.command == "district")
             import_module(f"ssrp_core.commands.{args.command}").run(args)
     except SsrpError as error:
         say(f"ssrp: {' '.join(str(error).split())}")

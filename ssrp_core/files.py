@@ -78,10 +78,12 @@ def write_whole(target: str | os.PathLike[str], data: bytes) -> None:
         ) from error
 
 
-def check_writable(target: Path) -> None:
+def check_writable(target: Path, *, folder: bool = False) -> None:
     """Refuse now, rather than after the work is done."""
     if not target.parent.is_dir():
         raise InputError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+    if target.is_dir() and not folder:
+        raise InputError(f"{target} is a folder. Give the name of a file to write.")
 
 
 def remove_drafts(folder: Path) -> None:

@@ -43,6 +43,7 @@ def test_unserved_students_are_listed_and_the_exit_is_zero(ssrp, town_files):
         (["--roads", "students.csv"], "students.csv"),
         (["--settings", "students.csv"], "students.csv"),
         (["--out", "no/such/p.json"], "does not exist"),
+        (["--out", "."], "is a folder"),
     ],
 )
 def test_input_that_cannot_be_used_exits_2_and_writes_nothing(ssrp, town_files, arguments, message):
