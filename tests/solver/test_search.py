@@ -81,6 +81,23 @@ def test_a_deadline_at_any_stage_leaves_a_valid_plan(seconds):
     assert_valid(problem, searched(problem, None, clock=Clock().limited_to(seconds)).solution)
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_one_bus_that_is_short_of_time_serves_as_many_as_it_can(seed):
+    random = np.random.default_rng(seed)
+    places, crowds = np.arange(1, 41) * 20, random.choice([1, 1, 1, 2, 5], 40)
+    problem = line_problem(
+        np.repeat(places, crowds).tolist(), sites=places.tolist(), walk=0, capacity=72,
+        max_buses=1, dwell_stop_s=40, dwell_student_s=0, max_ride_s=1000,
+    )  # fmt: skip
+    # Wherever the bus starts, it does best to call at the fullest stops that it has time for.
+    most = max(
+        np.sort(crowds[: last + 1])[::-1][: (1000 - places[last]) // 40].sum() for last in range(40)
+    )
+    (tour,) = searched(problem).solution
+    assert_valid(problem, (tour,))
+    assert sum(len(visit.riders) for visit in tour) == most
+
+
 def test_a_seed_and_iterations_give_the_same_plan_again():
     problem = random_problem(2, riders=60, sites=40)
     first, again, other = (searched(problem, 9000, seed).solution for seed in (5, 5, 6))

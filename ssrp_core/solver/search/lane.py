@@ -1,7 +1,7 @@
 """One run of the annealer, on one core."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,7 @@ class Run:
     seed: int
     timed: bool = False
     hard_ride_limit: bool = False
+    seat_worth: float | None = None  # in typical stops, where the buses cannot take everyone
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,32 @@ class Outcome:
 
 
 def run_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
+    if run.seat_worth is None:
+        return _anneal_lane(tables, run, clock)
+    # At the true price of an unserved rider no step could ever give one up, and the run would
+    # freeze. So it treats them as on a fairly cheap alternate mode, and then fills up the buses.
+    price = run.seat_worth * _scales(tables, run.start)[0] * tables.seats
+    price += tables.skip_price[tables.has_alternate].max(initial=0)
+    eased = tables._replace(
+        skip_price=np.where(tables.has_alternate, tables.skip_price, price),
+        has_alternate=np.ones_like(tables.has_alternate),
+        any_alternate=True,
+    )
+    rough = _anneal_lane(eased, run, clock.share(0.85))
+    filling = replace(run, iterations=run.iterations // 100 + 20, heat=0.1, hard_ride_limit=True)
+    # The eased price may have passed over a longer route that serves more, so both ends are filled.
+    filled = [
+        _anneal_lane(tables, replace(filling, start=rough.best), clock.share(0.5)),
+        _anneal_lane(tables, replace(filling, start=rough.last), clock),
+    ]
+    return replace(
+        min(filled, key=lambda outcome: outcome.cost),
+        iterations=sum(outcome.iterations for outcome in (rough, *filled)),
+        met=[route for outcome in (rough, *filled) for route in outcome.met],
+    )
+
+
+def _anneal_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
     current, trial, best = (load(tables, run.start, run.most_buses) for _ in range(3))
     states = current, trial, best
     cost, buses, excess_s = assess(tables, current)

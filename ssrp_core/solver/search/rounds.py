@@ -30,6 +30,7 @@ _SITES_IN_FOCUS = 2500
 _FIRST_ROUND_ITERATIONS = 1500
 _LONGEST_ROUND_S = 4.0  # several runs and a recombination beat one very long run
 _HEATS = (1.0, 0.4, 2.0, 0.2)
+_SEAT_WORTHS = (1.0, 4.0, 2.0)
 _SPARE_BUSES = 3
 _WITHIN_REACH = 0.04  # of all riding time: a fleet that overruns by less may yet be made to fit
 
@@ -144,6 +145,7 @@ class Search:
         runs = []
         for size in [*sizes, *[self._own_size()] * workers][:workers]:
             fleet = self._fleet(size)
+            short = size == self._most and self._leaves_some_unserved()
             runs.append(
                 Run(
                     start=self._best if size == self._own_size() else fleet.layout,
@@ -152,8 +154,7 @@ class Search:
                     heat=_HEATS[fleet.tries % len(_HEATS)],
                     seed=int(self._random.integers(2**31)),
                     timed=timed,
-                    hard_ride_limit=size == self._problem.max_buses
-                    and self._leaves_some_unserved(),
+                    seat_worth=_SEAT_WORTHS[fleet.tries % len(_SEAT_WORTHS)] if short else None,
                 )
             )
             fleet.tries += 1
