@@ -103,6 +103,7 @@ class Planner:
     ) -> Plan:
         """`on_draft` gets verified plans while the work goes on. Setting `cancel` ends it.
 
+        The time that `on_draft` takes is not counted as solving.
         The search begins from `start`, a plan of the same school, if that is valid and cheaper.
         The students in `must_ride` take the alternate mode only if no bus can have them.
         """
@@ -121,6 +122,13 @@ class Planner:
             case, unlimited = _with_fleet_needed(case, paper)
             if begun is None and case.posed.problem.allows(unlimited):
                 begun = unlimited
+
+        def draft(early: Result) -> None:
+            plan = case.checked(early)
+            with clock.paused():
+                if on_draft is not None:
+                    on_draft(plan)
+
         result = solve(
             case.posed.problem,
             paper,
@@ -128,7 +136,7 @@ class Planner:
             case.clock,
             start=begun,
             memo=self._memo,
-            on_draft=None if on_draft is None else lambda early: on_draft(case.checked(early)),
+            on_draft=None if on_draft is None else draft,
         )
         return case.checked(result)
 
@@ -196,7 +204,7 @@ def _with_fleet_needed(case: _Case, paper: PaperOptions) -> tuple[_Case, Solutio
     problem = replace(problem, max_buses=None, fleet=plenty)
     if search is not None:
         search = replace(search, patience=1)
-        case = replace(case, clock=case.clock.paused_for(warm_up_search, "Starting the search"))
+        case.clock.pause_for(warm_up_search, "Starting the search")
     clock = replace(case.clock.share(_FLEET_SHARE), step_seconds={})
     solution = solve(problem, paper, search, clock).solution
     kinds = types_on_hand(case.settings)

@@ -1,9 +1,13 @@
+import time
 from dataclasses import replace
 from threading import Event
+from types import SimpleNamespace
 
 import pytest
 
 from ssrp_core.errors import Cancelled
+from ssrp_core.planner import Planner
+from ssrp_core.solver import clock as clock_module
 from ssrp_core.solver.clock import Clock
 from ssrp_ui.jobs import FAULT, Job
 from ssrp_ui.workspace import Workspace
@@ -34,5 +38,15 @@ def test_a_cancelled_job_does_not_wait_for_the_compiler():
         compiled.wait(60)
 
     with pytest.raises(Cancelled):
-        clock.paused_for(compile_slowly, "Compiling")
+        clock.pause_for(compile_slowly, "Compiling")
     compiled.set()
+
+
+def test_time_spent_showing_a_draft_is_not_solving_time(monkeypatch):
+    drafts = []  # showing each seems to take a day
+    later = SimpleNamespace(monotonic=lambda: time.monotonic() + 86_400 * len(drafts))
+    monkeypatch.setattr(clock_module, "time", later)
+    settings = replace(quick(), capacity=6, time_limit_s=3600)
+    plan = Planner().plan(roster_of(scattered(0, 20)), GRID, settings, on_draft=drafts.append)
+    assert drafts and plan.evidence.status == "optimal"
+    assert plan.evidence.search.iterations > 0 and sum(plan.evidence.step_seconds.values()) < 86_400

@@ -11,6 +11,16 @@ from threading import Event, Thread
 from ssrp_core.errors import Cancelled
 
 
+@dataclass
+class _Stopwatch:
+    """One for a clock and all its shares, so that a pause moves every deadline."""
+
+    paused_s: float = 0.0
+
+    def now(self) -> float:
+        return time.monotonic() - self.paused_s
+
+
 @dataclass(frozen=True)
 class Clock:
     """A deadline that stages divide among themselves, and the seconds that each step took."""
@@ -19,18 +29,26 @@ class Clock:
     cancel: Event = field(default_factory=Event)
     progress: Callable[[str], None] | None = None
     step_seconds: dict[str, float] = field(default_factory=dict)
+    _watch: _Stopwatch = field(default_factory=_Stopwatch)
 
     def limited_to(self, seconds: float) -> "Clock":
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        return replace(self, deadline=min(self.deadline, self._watch.now() + seconds))
 
     def share(self, fraction: float) -> "Clock":
         """A clock with this share of the time that is left."""
         return self.limited_to(fraction * self.remaining_s)
 
-    def paused_for(self, work: Callable[[], None], message: str) -> "Clock":
-        """Do work that does not count against the limit. Cancelling leaves it to finish alone."""
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Time that counts against no limit, and towards no step."""
+        began = time.monotonic()
+        yield
+        self._watch.paused_s += time.monotonic() - began
+
+    def pause_for(self, work: Callable[[], None], message: str) -> None:
+        """Do slow work in a pause. Cancelling leaves it to finish alone."""
         self.say(message)
-        began, done = time.monotonic(), Future[None]()
+        done = Future[None]()
 
         def run() -> None:
             try:
@@ -39,15 +57,15 @@ class Clock:
             except Exception as error:
                 done.set_exception(error)
 
-        Thread(target=run, daemon=True).start()
-        while not wait([done], timeout=0.05).done:
-            self.expired()
+        with self.paused():
+            Thread(target=run, daemon=True).start()
+            while not wait([done], timeout=0.05).done:
+                self.expired()
         done.result()
-        return replace(self, deadline=self.deadline + time.monotonic() - began)
 
     @property
     def remaining_s(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, self.deadline - self._watch.now())
 
     def expired(self) -> bool:
         """Whether time is up. Raises if the work was cancelled."""
@@ -63,6 +81,6 @@ class Clock:
     @contextmanager
     def step(self, name: str, message: str) -> Iterator[None]:
         self.say(message)
-        began = time.monotonic()
+        began = self._watch.now()
         yield
-        self.step_seconds[name] = self.step_seconds.get(name, 0) + time.monotonic() - began
+        self.step_seconds[name] = self.step_seconds.get(name, 0) + self._watch.now() - began

@@ -57,7 +57,7 @@ def solve(
     if start is None or problem.cost(paper.solution) < problem.cost(start):
         start = paper.solution
 
-    clock = clock.paused_for(warm_up_search, "Starting the search (the first time compiles it)")
+    clock.pause_for(warm_up_search, "Starting the search (the first time compiles it)")
     with clock.step("search", "Searching for a cheaper plan"):
         better = None if on_draft is None else lambda found: draft(Result(found, paper, 0))
         solution, iterations = refine(problem, start, search_options, clock, better)
