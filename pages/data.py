@@ -33,7 +33,8 @@ with st.container(border=True):
             "project-file",
             lambda file: space.open(read_project(file)),
         )
-loaded = f"{space.source or 'the sample'}, {count(len(space.roster.students), 'student')}"
+students = count(len(space.roster.students), "student" if space.source else "simulated student")
+loaded = f"{space.source or 'the sample'}, {students}"
 now.caption(plain(f"Now planning {loaded}. Your files stay on this computer."))
 
 st.subheader("1. Students", anchor=False)

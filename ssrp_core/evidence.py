@@ -72,9 +72,13 @@ class Evidence:
             step_seconds={},
         )
 
+    @property
+    def listed_trips(self) -> int:
+        return sum(self.trips_by_size) + self.quick_trips
+
     def verdict(self) -> str:
         """What is proved, in a sentence or two."""
-        trips = count(sum(self.trips_by_size) + self.quick_trips, "listed trip")
+        trips = count(self.listed_trips, "listed trip")
         if self.status in _NOT_FROM_A_COVER:
             return _NOT_FROM_A_COVER[self.status]
         if self.status == "optimal":

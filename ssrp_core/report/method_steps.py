@@ -136,7 +136,7 @@ def _network_steps(plan: Plan) -> list[Step]:
         ),
         Step(
             "Trips",
-            count(sum(evidence.trips_by_size), "trip"),
+            count(evidence.listed_trips, "trip"),
             "A trip is a group of stops that one bus could serve. Trips grow a stop at a time "
             f"along the lines; a new stop may lack a line to {evidence.gamma or 0:.0%} of the "
             f"others (γ).{quick if evidence.quick_trips else ''}",

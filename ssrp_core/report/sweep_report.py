@@ -37,7 +37,7 @@ def sweep_rows(axes: Axes, points: Sequence[Point], units: Units = UNITS["mi"]) 
             "alternate": len(plan.by_mode("alternate")),
             "unserved": len(plan.by_mode("unserved")),
             "stops": sum(len(route.stops) for route in plan.routes),
-            "trips": sum(plan.evidence.trips_by_size),
+            "trips": plan.evidence.listed_trips,
             "trips_cut": plan.evidence.trips_cut,
             "status": plan.evidence.status,
             "carried": point.carried,
