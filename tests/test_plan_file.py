@@ -28,7 +28,7 @@ def holds(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("kind", ["", "-rules"])
+@pytest.mark.parametrize("kind", ["", "-rules", "-depot"])
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_file_of_each_format_version_opens_whole(version, kind):
     path = FIXTURES / f"plan-v{version}{kind}.json"
