@@ -42,3 +42,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("browser"))
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and the workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) else None
