@@ -10,17 +10,17 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from ssrp_core.arrays import Ints
-from ssrp_core.jit import cores, kernel
-from ssrp_core.solver.clock import Clock
-from ssrp_core.solver.cover import cheapest_cover
-from ssrp_core.solver.finish import finish
-from ssrp_core.solver.path_tsp import cheapest_insertion
-from ssrp_core.solver.problem import Problem, Solution, Visit
-from ssrp_core.solver.relaxation import CoverModel
-from ssrp_core.solver.shareability import Network, shareability_network
-from ssrp_core.solver.stops import PlannedStop, choose_sites, split_stops
-from ssrp_core.solver.trips import Tree
+from ssrp_core.base.arrays import Ints
+from ssrp_core.base.jit import cores, kernel
+from ssrp_core.routing.clock import Clock
+from ssrp_core.routing.paper.cover import cheapest_cover
+from ssrp_core.routing.paper.finish import finish
+from ssrp_core.routing.paper.path_tsp import cheapest_insertion
+from ssrp_core.routing.paper.relaxation import CoverModel
+from ssrp_core.routing.paper.shareability import Network, shareability_network
+from ssrp_core.routing.paper.stops import PlannedStop, choose_sites, split_stops
+from ssrp_core.routing.paper.trips import Tree
+from ssrp_core.routing.problem import Problem, Solution, Visit
 
 BIRD_ROUTES_A_STOP = 1000
 BIRD_RUNS = 10

@@ -10,12 +10,12 @@ from baselines import bird_routes, pyvrp_routes
 from common import boston, check_outside, data_parser, print_table, read_rows
 
 from ssrp_core import Plan, Settings, plan_school
-from ssrp_core.memo import Memo
-from ssrp_core.solver.problem import Problem, Solution
+from ssrp_core.base.memo import Memo
+from ssrp_core.base.units import MILE_M
+from ssrp_core.planning.measure import Tracer
+from ssrp_core.planning.pose import pose
+from ssrp_core.routing.problem import Problem, Solution
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.translate.to_plan import Tracer
-from ssrp_core.translate.to_problem import pose
-from ssrp_core.units import MILE_M
 
 METHODS = ("best", "paper", "PyVRP", "BiRD")
 

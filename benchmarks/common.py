@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ssrp_core import Plan, Roster, load_streets, read_roster
-from ssrp_core.plan_file import plan_bytes
+from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.streets.network import Streets
 
 Result = TypeVar("Result")

@@ -14,12 +14,12 @@ from unittest.mock import patch
 from common import boston, data_parser, print_table, read_rows
 
 from ssrp_core import Plan, Roster, Settings, load_streets, plan_school, read_roster
-from ssrp_core.files import sample_file
+from ssrp_core.base.files import sample_file
+from ssrp_core.base.units import MILE_M
 from ssrp_core.model import LatLon
-from ssrp_core.planner import warm_up_planner
-from ssrp_core.solver.warm_up import warm_up_search
+from ssrp_core.planning.planner import warm_up_planner
+from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import MILE_M
 
 SHARPEST_TURN = 160
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ssrp_core.solver.problem import Problem, Reach, Solution, TravelTable
+from ssrp_core.routing.problem import Problem, Reach, Solution, TravelTable
 
 
 def read_instance(path: Path, *, shared_stops: bool) -> Problem:

@@ -9,7 +9,7 @@ from pathlib import Path
 from common import check_outside, data_parser
 
 from ssrp_core import read_plan
-from ssrp_core.solver.warm_up import warm_up_search
+from ssrp_core.routing.warm_up import warm_up_search
 
 SCHOOL = "Boston Renaissance ES"
 

@@ -8,8 +8,8 @@ import numpy as np
 from common import boston, data_parser, print_table, with_peak_mb
 
 from ssrp_core import Roster, Settings
-from ssrp_core.planner import Planner, warm_up_planner
-from ssrp_core.solver.warm_up import warm_up_search
+from ssrp_core.planning.planner import Planner, warm_up_planner
+from ssrp_core.routing.warm_up import warm_up_search
 
 SCHOOL = "Curley K-8"
 

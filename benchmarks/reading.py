@@ -16,8 +16,8 @@ import xlsxwriter
 from common import data_parser, print_table, with_peak_mb
 
 from ssrp_core import read_roster
-from ssrp_core.files import sample_file
-from ssrp_core.limits import MB, MOST_ROAD_BYTES, MOST_ROSTER_BYTES, MOST_UNPACKED_BYTES
+from ssrp_core.base.files import sample_file
+from ssrp_core.base.limits import MB, MOST_ROAD_BYTES, MOST_ROSTER_BYTES, MOST_UNPACKED_BYTES
 
 CAP_BYTES, CAP_S = 1500 * MB, 20
 HEADER = [

@@ -17,13 +17,13 @@ from statistics import fmean
 from common import print_table, read_rows
 from euclidean import read_instance, to_json
 
-from ssrp_core.jit import cores
-from ssrp_core.solver.clock import Clock
-from ssrp_core.solver.paper import PaperOptions, solve_paper
-from ssrp_core.solver.problem import Problem, Solution
-from ssrp_core.solver.search.options import PATIENCE_WITH_A_BUDGET, SearchOptions
-from ssrp_core.solver.solve import solve
-from ssrp_core.solver.warm_up import warm_up_paper
+from ssrp_core.base.jit import cores
+from ssrp_core.routing.clock import Clock
+from ssrp_core.routing.paper.method import PaperOptions, solve_paper
+from ssrp_core.routing.problem import Problem, Solution
+from ssrp_core.routing.search.effort import PATIENCE_WITH_A_BUDGET, SearchOptions
+from ssrp_core.routing.solve import solve
+from ssrp_core.routing.warm_up import warm_up_paper
 
 # By instance: β and γ without N^max, then N^max, β and γ, from Guo and Samaranayake's two tables.
 INF = math.inf

@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 from euclidean import read_instance
 
-from ssrp_core.solver.problem import Problem
+from ssrp_core.routing.problem import Problem
 
 
 def short_sets(problem: Problem, used: Any) -> set[tuple[tuple[int, ...], int]]:

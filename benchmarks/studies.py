@@ -9,10 +9,10 @@ from common import boston, data_parser, print_table
 from matplotlib.figure import Figure
 
 from ssrp_core import Settings, load_streets, read_roster
-from ssrp_core.files import sample_file
+from ssrp_core.base.files import sample_file
 from ssrp_core.report.figures import Rows
 from ssrp_core.report.sweep_report import MEASURES, sweep_rows
-from ssrp_core.solver.warm_up import warm_up_search
+from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.studies.ready_made import PAPER_STUDIES, board_studies
 from ssrp_core.studies.sweep import Point, sweep
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ssrp_core.project_file import project_bytes, read_project
-from ssrp_core.units import count
+from ssrp_core.base.units import count
+from ssrp_core.io.project_file import project_bytes, read_project
 from ssrp_ui.importing.mend_step import mend
 from ssrp_ui.importing.streets_step import choose_streets
 from ssrp_ui.importing.students_step import check_columns, choose_file, offer_geocoding

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from ssrp_core.base.units import UNITS, count
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.district_report import district_drawing, district_figures, district_rows
 from ssrp_core.studies.district import OWN_BUSES
-from ssrp_core.units import UNITS, count
 from ssrp_ui.sidebar import settings_sidebar
 from ssrp_ui.views import show_figures
 from ssrp_ui.widgets import draw_map, show_table, watch

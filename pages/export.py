@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ssrp_core.files import safe_name
+from ssrp_core.base.files import safe_name
 from ssrp_core.report.export import OUTPUTS, Request, everything
 from ssrp_core.report.public import PUBLIC, STAFF
 from ssrp_ui.text import plain

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from ssrp_core.plan_file import plan_bytes
+from ssrp_core.base.units import count
+from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.report import charts
 from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by_mode
 from ssrp_core.report.map_layers import PRUNED, plan_drawing
-from ssrp_core.units import count
 from ssrp_ui.text import plain
 from ssrp_ui.views import (
     let_the_map_draw,

@@ -8,10 +8,10 @@ from ssrp_core.model import Plan, Roster
 from ssrp_core.settings import Settings
 
 if TYPE_CHECKING:
-    from ssrp_core.inputs.roster import read_roster
-    from ssrp_core.plan_file import read_plan, write_plan
-    from ssrp_core.planner import plan_school
-    from ssrp_core.streets.load import load_streets
+    from ssrp_core.io.maps.load import load_streets
+    from ssrp_core.io.plan_file import read_plan, write_plan
+    from ssrp_core.io.roster.reader import read_roster
+    from ssrp_core.planning.planner import plan_school
 
 __all__ = [
     "InputError",
@@ -30,11 +30,11 @@ __all__ = [
 
 # These take seconds to import, which the dashboard's server must not wait for.
 _ON_FIRST_USE = {
-    "load_streets": "streets.load",
-    "plan_school": "planner",
-    "read_plan": "plan_file",
-    "read_roster": "inputs.roster",
-    "write_plan": "plan_file",
+    "load_streets": "io.maps.load",
+    "plan_school": "planning.planner",
+    "read_plan": "io.plan_file",
+    "read_roster": "io.roster.reader",
+    "write_plan": "io.plan_file",
 }
 
 

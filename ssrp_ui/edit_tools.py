@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from ssrp_core import Plan, SsrpError
+from ssrp_core.base.units import count
 from ssrp_core.model import LatLon, Locks, PlannedStudent
 from ssrp_core.report.style import MODE_NAMES
 from ssrp_core.studies.editing import Editor
-from ssrp_core.units import count
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
 from ssrp_ui.workspace import Workspace

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ssrp_core import cli
+from ssrp_core.cli import main as cli
 from ssrp_core.errors import InputError
 from ssrp_ui import preload
 

@@ -31,4 +31,4 @@ def _load() -> None:
             workspace.sample()
         finally:
             _importing.release()
-        import_module("ssrp_core.planner").warm_up_planner()
+        import_module("ssrp_core.planning.planner").warm_up_planner()

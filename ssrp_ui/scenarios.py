@@ -3,15 +3,15 @@
 import streamlit as st
 
 from ssrp_core import Plan
-from ssrp_core.files import Upload, read_source, sample_file
-from ssrp_core.inputs.current_routes import read_current_routes
+from ssrp_core.base.files import Upload, read_source, sample_file
+from ssrp_core.base.units import UNITS, count
+from ssrp_core.io.current_routes import read_current_routes
 from ssrp_core.report import comparison
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 from ssrp_core.studies.evaluate import evaluate
 from ssrp_core.studies.mid_year import update_plan
-from ssrp_core.units import UNITS, count
 from ssrp_ui.text import plain
 from ssrp_ui.views import show_breaches, show_map
 from ssrp_ui.widgets import new_upload, show_table

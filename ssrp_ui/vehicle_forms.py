@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from ssrp_core.base.units import MILE_M, UNITS
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.assumptions import bus_words, mode_words
-from ssrp_core.units import MILE_M, UNITS
 from ssrp_ui.text import plain
 from ssrp_ui.workspace import Workspace
 

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from ssrp_core import Plan
+from ssrp_core.base.units import count
 from ssrp_core.report.charts import Chart
 from ssrp_core.report.figures import Figure
 from ssrp_core.report.map_layers import Drawing, plan_bounds
-from ssrp_core.units import count
 from ssrp_ui.sidebar import settings_sidebar
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import draw_map, follow, show_table

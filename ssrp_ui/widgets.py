@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from ssrp_core import SsrpError
-from ssrp_core.files import Upload
+from ssrp_core.base.files import Upload
 from ssrp_core.model import LatLon
 from ssrp_core.report import leaflet
 from ssrp_core.report.figures import Rows

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
-from ssrp_core.files import sample_file
+from ssrp_core.base.files import sample_file
+from ssrp_core.io.project_file import Project
 from ssrp_core.model import Locks
-from ssrp_core.planner import Planner
-from ssrp_core.project_file import Project
+from ssrp_core.planning.planner import Planner
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.district import SchoolResult, plan_district
 from ssrp_core.studies.locks import plan_round_locks

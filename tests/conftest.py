@@ -33,7 +33,7 @@ def no_waits(monkeypatch, tmp_path):
     """For tests of services: an empty cache, and retries without their pauses."""
     monkeypatch.setenv("SSRP_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setattr("ssrp_core.web.WAITS_S", (0, 0, 0))
+    monkeypatch.setattr("ssrp_core.io.web.WAITS_S", (0, 0, 0))
 
 
 @pytest.hookimpl(tryfirst=True)

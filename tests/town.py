@@ -5,7 +5,7 @@ import numpy as np
 
 from ssrp_core import Roster, Settings, plan_school
 from ssrp_core.model import School, Student
-from ssrp_core.solver.problem import Problem, Reach, TravelTable, riders_of
+from ssrp_core.routing.problem import Problem, Reach, TravelTable, riders_of
 from ssrp_core.streets.from_graph import streets_from_graph
 
 BLOCK_M = 200.0

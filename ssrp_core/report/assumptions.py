@@ -1,10 +1,10 @@
 """The settings of a plan, in plain words."""
 
+from ssrp_core.base.units import MILE_M, UNITS, count, minutes, money
 from ssrp_core.model import Plan
 from ssrp_core.settings import Settings
+from ssrp_core.settings.vehicles import AlternateMode, BusType
 from ssrp_core.streets.speeds import PAPER_SPEED_M_S
-from ssrp_core.units import MILE_M, UNITS, count, minutes, money
-from ssrp_core.vehicles import AlternateMode, BusType
 
 
 def assumptions(plan: Plan) -> list[str]:

@@ -2,6 +2,7 @@
 
 from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer, Table
 
+from ssrp_core.base.units import UNITS, count
 from ssrp_core.model import Plan
 from ssrp_core.report import comparison, public
 from ssrp_core.report.assumptions import assumptions
@@ -10,7 +11,6 @@ from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import charts_picture, page_map
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
-from ssrp_core.units import UNITS, count
 
 _WIDTHS = {
     "Bus": 2.4,

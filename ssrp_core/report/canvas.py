@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ssrp_core.arrays import Floats, runs
+from ssrp_core.base.arrays import Floats, runs
+from ssrp_core.base.units import Units
 from ssrp_core.model import LatLon
 from ssrp_core.report.fonts import printable
 from ssrp_core.report.map_layers import Bounds, street_rank
 from ssrp_core.report.public import local_metres
 from ssrp_core.report.style import FAINT, INK, MUTED
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import Units
 
 _STREET_LOOKS = ("#EDEFF1", 0.3), ("#E0E4E8", 0.4), ("#D3D8DE", 0.75), ("#C8CED5", 1.1)
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.65, "pad": 0.4}

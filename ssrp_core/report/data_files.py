@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 
+from ssrp_core.base.units import UNITS
 from ssrp_core.model import Plan
 from ssrp_core.report.assumptions import vehicle_lines
 from ssrp_core.report.figures import (
@@ -24,8 +25,7 @@ from ssrp_core.report.figures import (
 )
 from ssrp_core.report.public import STAFF
 from ssrp_core.settings import SPECS, settings_to_json
-from ssrp_core.units import UNITS
-from ssrp_core.vehicles import TAXI
+from ssrp_core.settings.vehicles import TAXI
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _TIMES = ("Pickup time", "First pickup", "Leaves the depot")

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from ssrp_core.base.units import Units, money
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.figures import Figure, Rows
 from ssrp_core.report.style import route_colour
 from ssrp_core.studies.district import SchoolResult
-from ssrp_core.units import Units, money
 
 _MOST_IN_LEGEND = 8
 

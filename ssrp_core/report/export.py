@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ssrp_core.base.units import money
+from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.model import Plan
-from ssrp_core.plan_file import plan_bytes
 from ssrp_core.report import data_files, leaflet, pictures, public, staff_sheets
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.board_report import board_report
@@ -15,7 +16,6 @@ from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import money
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ssrp_core.base.units import UNITS, Units, count, minutes, money, time_before
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.style import MODE_NAMES
 from ssrp_core.settings import SPECS
-from ssrp_core.units import UNITS, Units, count, minutes, money, time_before
 
 Rows = list[dict[str, Any]]
 

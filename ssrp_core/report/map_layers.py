@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ssrp_core.base.units import UNITS, count, minutes
 from ssrp_core.model import LatLon, Plan, PlannedStudent, Route, School
 from ssrp_core.report import style
 from ssrp_core.report.figures import depot_time, pickup_time
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.tags import CAR_MPH
-from ssrp_core.units import UNITS, count, minutes
 
 PRUNED, KEPT = "Shareability: pruned", "Shareability: kept"
 WALKS, ROUTES, HOMES, STOPS, SCHOOL = "Walks to stops", "Routes", "Homes", "Stops", "School"

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
+from ssrp_core.base.units import UNITS, count, money
 from ssrp_core.model import Plan
 from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
@@ -19,9 +20,8 @@ from ssrp_core.report.figures import seats_note
 from ssrp_core.report.fonts import printable
 from ssrp_core.report.map_layers import stop_radius
 from ssrp_core.report.style import BLUE, INK, MUTED, route_colour
+from ssrp_core.settings.vehicles import TAXI
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import UNITS, count, money
-from ssrp_core.vehicles import TAXI
 
 _DASHES = ((), (4, 0.9), (1, 0.6), (4, 0.8, 1, 0.8), (2.2, 1), (3, 0.8, 0.8, 0.8, 0.8, 0.8))
 _MOST_IN_LEGEND = 24

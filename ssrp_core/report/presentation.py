@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ssrp_core.base.units import UNITS, count, minutes, money
 from ssrp_core.model import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import public
 from ssrp_core.report.comparison import saving_sentence
 from ssrp_core.report.style import route_colour
 from ssrp_core.studies.compare import changes
-from ssrp_core.units import UNITS, count, minutes, money
 
 LAYERS = public.AREAS, layers.KEPT, layers.ROUTES, layers.STOPS, layers.SCHOOL
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ssrp_core.arrays import Floats
+from ssrp_core.base.arrays import Floats
+from ssrp_core.base.units import count
 from ssrp_core.errors import InputError
 from ssrp_core.model import LatLon, Plan, PlannedStudent, Route
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import style
 from ssrp_core.report.map_layers import Bounds, Drawing
-from ssrp_core.units import count
 
 PUBLIC = "Public: no child's name, id or home is shown."
 STAFF = "For staff only: this identifies children."

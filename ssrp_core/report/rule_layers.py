@@ -6,7 +6,7 @@ import shapely
 
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.style import GREEN, INK, RED
-from ssrp_core.rules import RULE_KINDS, Rule
+from ssrp_core.settings.rules import RULE_KINDS, Rule
 
 RULES = "Rules"
 _COLOURS = {"no_walk": "#E69F00", "no_drive": RED, "no_stop": INK, "stop": GREEN}

@@ -4,6 +4,7 @@ from typing import Any
 
 from reportlab.platypus import BalancedColumns, CondPageBreak, KeepInFrame, PageBreak, Spacer, Table
 
+from ssrp_core.base.units import UNITS, minutes
 from ssrp_core.model import Plan, Route
 from ssrp_core.report.directions import directions
 from ssrp_core.report.figures import depot_time, pickup_time, stop_rows, turning_sentence
@@ -12,9 +13,8 @@ from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import driver_map
 from ssrp_core.report.public import STAFF
 from ssrp_core.report.style import MUTED
+from ssrp_core.settings.vehicles import TAXI
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import UNITS, minutes
-from ssrp_core.vehicles import TAXI
 
 _MAP_PT = 330
 _SLIPS_DOWN = 5

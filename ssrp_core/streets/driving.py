@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
-from ssrp_core.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
 from ssrp_core.streets.hierarchy import LAST_RESORT_S, Hierarchy
 from ssrp_core.streets.paths import Graph, along, paths_from
 from ssrp_core.streets.turns import DEAD_END, FORCED, ON, Arcs, Turns, angle

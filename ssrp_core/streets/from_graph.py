@@ -7,7 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from ssrp_core.arrays import Floats, offsets
+from ssrp_core.base.arrays import Floats, offsets
 from ssrp_core.errors import InputError
 from ssrp_core.streets import tags
 from ssrp_core.streets.network import Streets

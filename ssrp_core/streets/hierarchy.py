@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from ssrp_core.arrays import Floats, Ints
-from ssrp_core.jit import cores, inline_kernel, kernel
+from ssrp_core.base.arrays import Floats, Ints
+from ssrp_core.base.jit import cores, inline_kernel, kernel
 
 # Added to the time of an arc that a path takes only if it must, and left out of every answer.
 LAST_RESORT_S = float(2**18)

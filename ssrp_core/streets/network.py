@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ssrp_core.arrays import Flags, Floats, Ints
+from ssrp_core.base.arrays import Flags, Floats, Ints
 
 MOTORWAYS_AND_RAMPS = ("motorway", "motorway_link", "trunk_link")
 

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from ssrp_core.arrays import Flags, Floats
-from ssrp_core.rules import Rule
+from ssrp_core.base.arrays import Flags, Floats
+from ssrp_core.settings.rules import Rule
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import Pieces
 

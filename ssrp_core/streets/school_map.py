@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from ssrp_core.arrays import Flags, Floats, Ints
+from ssrp_core.base.arrays import Flags, Floats, Ints
+from ssrp_core.base.units import UNITS
 from ssrp_core.errors import InputError
 from ssrp_core.model import LatLon, Route, School, Student
 from ssrp_core.settings import Settings
@@ -23,7 +24,6 @@ from ssrp_core.streets.snapping import as_doors, snap_to_intersections, snap_to_
 from ssrp_core.streets.speeds import speeds_m_s
 from ssrp_core.streets.tags import CAR_MPH
 from ssrp_core.streets.turns import arcs_of, turns_of
-from ssrp_core.units import UNITS
 
 HEADED_PRESETS = ("default",)  # under which a bus cannot turn round at will
 _TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ssrp_core.arrays import Floats, Ints
+from ssrp_core.base.arrays import Floats, Ints
+from ssrp_core.base.units import UNITS
 from ssrp_core.model import LatLon, Student
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import UNITS
 
 _SAME_SPOT_M = 1.0
 _SAME_KERB_M = 0.05

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ssrp_core.arrays import Floats
+from ssrp_core.base.arrays import Floats
+from ssrp_core.base.units import MPH_M_S
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.tags import CAR_MPH
-from ssrp_core.units import MPH_M_S
 
 PAPER_SPEED_M_S = 25 * MPH_M_S
 

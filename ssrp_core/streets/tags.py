@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ssrp_core.units import MPH_M_S
+from ssrp_core.base.units import MPH_M_S
 
 # A car's usual speed where none is posted. A bus may drive these classes and no others.
 CAR_MPH = {

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ssrp_core.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import Pieces
 

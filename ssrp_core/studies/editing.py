@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ssrp_core.check.verify import breaches
 from ssrp_core.errors import InputError
 from ssrp_core.model import LatLon, Plan
+from ssrp_core.planning.measure import Call, Tracer
+from ssrp_core.planning.pose import unplaced
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.paths import paths_from
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.streets.snapping import offsets_m
-from ssrp_core.translate.to_plan import Call, Tracer
-from ssrp_core.translate.to_problem import unplaced
-from ssrp_core.verify import breaches
 
 _TAKEN_OFF = "Taken off the bus by the planner."
 

@@ -6,20 +6,20 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ssrp_core.arrays import Floats
+from ssrp_core.base.arrays import Floats
+from ssrp_core.base.units import MILE_M, some_of
+from ssrp_core.check.verify import AT_THE_DOOR_M, breaches
 from ssrp_core.errors import InputError
-from ssrp_core.evidence import Evidence
-from ssrp_core.inputs.current_routes import CurrentRoutes, GivenStop
-from ssrp_core.inputs.locations import unswapped
+from ssrp_core.io.current_routes import CurrentRoutes, GivenStop
+from ssrp_core.io.tables.locations import unswapped
 from ssrp_core.model import LatLon, Plan, Roster, Student
+from ssrp_core.model.evidence import Evidence
+from ssrp_core.planning.measure import Call, Tracer
+from ssrp_core.planning.pose import unplaced
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.streets.snapping import offsets_m
-from ssrp_core.translate.to_plan import Call, Tracer
-from ssrp_core.translate.to_problem import unplaced
-from ssrp_core.units import MILE_M, some_of
-from ssrp_core.verify import AT_THE_DOOR_M, breaches
 
 _FURTHEST_GUESS_M = MILE_M  # nobody is assumed to walk further, unless the policy lets them
 _AT_SCHOOL_M = 100

@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import Event
 
 from ssrp_core.model import LatLon, Locks, Plan, PlannedStudent, Roster
-from ssrp_core.planner import Planner
+from ssrp_core.planning.planner import Planner
 from ssrp_core.settings import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.editing import EditedStop, Editor

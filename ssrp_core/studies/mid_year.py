@@ -6,18 +6,18 @@ from itertools import chain, count
 
 import numpy as np
 
-from ssrp_core.evidence import Evidence
-from ssrp_core.inputs.locations import unswapped
-from ssrp_core.memo import Memo
+from ssrp_core.base.memo import Memo
+from ssrp_core.check.verify import verify
+from ssrp_core.io.tables.locations import unswapped
 from ssrp_core.model import Plan, Roster
+from ssrp_core.model.evidence import Evidence
+from ssrp_core.planning.measure import Tracer, calls_of
+from ssrp_core.planning.pose import Posed, pose
+from ssrp_core.routing.insertion import seat, trimmed
+from ssrp_core.routing.problem import Tour, Visit, riders_of
 from ssrp_core.settings import Settings
-from ssrp_core.solver.insertion import seat, trimmed
-from ssrp_core.solver.problem import Tour, Visit, riders_of
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.translate.to_plan import Tracer, calls_of
-from ssrp_core.translate.to_problem import Posed, pose
-from ssrp_core.verify import verify
 
 _SAME_STOP_M = 2.0
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ssrp_core.base.units import MILE_M, UNITS
 from ssrp_core.settings import Settings
 from ssrp_core.studies.sweep import Axes
-from ssrp_core.units import MILE_M, UNITS
 
 
 @dataclass(frozen=True)

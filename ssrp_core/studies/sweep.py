@@ -9,14 +9,14 @@ from itertools import product
 from threading import Event, local
 from typing import Any
 
+from ssrp_core.base.jit import cores
+from ssrp_core.base.units import MILE_M, UNITS, Units
 from ssrp_core.errors import SettingsError
-from ssrp_core.jit import cores
 from ssrp_core.model import Plan, Roster
-from ssrp_core.planner import Planner, warm_up_planner
+from ssrp_core.planning.planner import Planner, warm_up_planner
 from ssrp_core.settings import SET_BY_BUS_TYPES, SPECS, Settings, field_values
+from ssrp_core.settings.vehicles import TAXI
 from ssrp_core.streets.network import Streets
-from ssrp_core.units import MILE_M, UNITS, Units
-from ssrp_core.vehicles import TAXI
 
 POINT_TIME_LIMIT_S = 4.0
 MOST_POINTS = 1000

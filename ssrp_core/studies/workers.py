@@ -9,12 +9,12 @@ from concurrent.futures.process import BrokenProcessPool
 from threading import Event, Thread
 from typing import NamedTuple
 
+from ssrp_core.base.jit import cores
 from ssrp_core.errors import Cancelled, InputError, SsrpError
-from ssrp_core.jit import cores
 from ssrp_core.model import Plan, Roster
-from ssrp_core.planner import plan_school, warm_up_planner
+from ssrp_core.planning.planner import plan_school, warm_up_planner
+from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.settings import Settings
-from ssrp_core.solver.warm_up import warm_up_search
 from ssrp_core.streets.network import Streets
 
 Outcome = Plan | str  # or why there is none

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ssrp_core import Roster, Settings
-from ssrp_core.inputs.columns import find_table
-from ssrp_core.inputs.geocode import as_fixes, flagged
-from ssrp_core.inputs.geocoders import Match
-from ssrp_core.inputs.locations import unswapped
-from ssrp_core.inputs.roles import ROSTER_ROLES
-from ssrp_core.inputs.roster import build_roster
-from ssrp_core.inputs.sheet import Sheet, Table
-from ssrp_core.memo import Memo
+from ssrp_core.base.memo import Memo
+from ssrp_core.io.roster.geocode import as_fixes, flagged
+from ssrp_core.io.roster.geocoders import Match
+from ssrp_core.io.roster.reader import build_roster
+from ssrp_core.io.roster.roles import ROSTER_ROLES
+from ssrp_core.io.tables.columns import find_table
+from ssrp_core.io.tables.locations import unswapped
+from ssrp_core.io.tables.sheet import Sheet, Table
 from ssrp_core.model import LatLon
 from ssrp_core.report.map_layers import Bounds, bounds_of
 from ssrp_core.streets.network import Streets

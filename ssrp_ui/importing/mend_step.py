@@ -6,12 +6,12 @@ from functools import partial
 import streamlit as st
 
 from ssrp_core import Roster, Settings
-from ssrp_core.inputs.values import place
+from ssrp_core.base.units import count, some_of
+from ssrp_core.io.tables.values import place
 from ssrp_core.model import LatLon
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.style import MUTED, RED
-from ssrp_core.units import count, some_of
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import draw_map

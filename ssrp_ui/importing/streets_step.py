@@ -3,10 +3,10 @@
 import streamlit as st
 
 from ssrp_core import Roster
-from ssrp_core.files import Upload
-from ssrp_core.streets.load import get_streets
+from ssrp_core.base.files import Upload
+from ssrp_core.io.maps.load import get_streets
+from ssrp_core.io.web import Caller
 from ssrp_core.streets.network import Streets
-from ssrp_core.web import Caller
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
 from ssrp_ui.widgets import new_upload, watch

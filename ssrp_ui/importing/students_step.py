@@ -5,15 +5,15 @@ from collections.abc import Callable
 import streamlit as st
 
 from ssrp_core import InputError
-from ssrp_core.files import Upload
-from ssrp_core.inputs.geocode import geocode, notice, unlocated
-from ssrp_core.inputs.geocoders import Match, geocoder_named
-from ssrp_core.inputs.roles import ROSTER_ROLES
-from ssrp_core.inputs.table import FORMATS, read_sheets
-from ssrp_core.inputs.template import TEMPLATE
-from ssrp_core.limits import MB, MOST_ROSTER_BYTES
-from ssrp_core.units import count
-from ssrp_core.web import Caller
+from ssrp_core.base.files import Upload
+from ssrp_core.base.limits import MB, MOST_ROSTER_BYTES
+from ssrp_core.base.units import count
+from ssrp_core.io.roster.geocode import geocode, notice, unlocated
+from ssrp_core.io.roster.geocoders import Match, geocoder_named
+from ssrp_core.io.roster.roles import ROSTER_ROLES
+from ssrp_core.io.roster.template import TEMPLATE
+from ssrp_core.io.tables.formats import FORMATS, read_sheets
+from ssrp_core.io.web import Caller
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
 from ssrp_ui.text import plain

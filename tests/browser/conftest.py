@@ -3,8 +3,8 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ssrp_core.planner import warm_up_planner
-from ssrp_core.solver.warm_up import warm_up_search
+from ssrp_core.planning.planner import warm_up_planner
+from ssrp_core.routing.warm_up import warm_up_search
 from tests.browser.dashboard import CHROMIUM, QUIET, Dashboard, serve
 
 

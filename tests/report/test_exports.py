@@ -18,11 +18,11 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from ssrp_core import write_plan
+from ssrp_core.base.units import money
 from ssrp_core.report.directions import directions
 from ssrp_core.report.export import OUTPUTS, Request
 from ssrp_core.report.presentation import slides
 from ssrp_core.streets.from_graph import streets_from_graph
-from ssrp_core.units import money
 from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
 
 HOSTILE = [

@@ -8,9 +8,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 from ssrp_core import load_streets, read_plan, read_roster
+from ssrp_core.check.verify import faults
 from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.studies.district import plan_district
-from ssrp_core.verify import faults
 from tests.town import at, quick, scattered
 
 SCHOOLS = ["Elm", "elm/..", "Oak", "Ash", "Fir", "Yew"]

@@ -1,14 +1,14 @@
 import pytest
 
 from ssrp_core import InputError, read_plan
-from ssrp_core.files import Upload, sample_file
-from ssrp_core.inputs.current_routes import read_current_routes
+from ssrp_core.base.files import Upload, sample_file
+from ssrp_core.base.units import UNITS
+from ssrp_core.io.current_routes import read_current_routes
 from ssrp_core.report.comparison import breakdown_rows, winners_and_losers
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows
 from ssrp_core.studies.compare import changes
 from ssrp_core.studies.evaluate import evaluate
-from ssrp_core.units import UNITS
 from tests.town import GRID, at, plan_of, quick, roster_of, scattered, student
 
 TWO = [student("a", 4, 0, columns={"Grade": "10"}), student("b", 2, 2, columns={"Grade": "9"})]

@@ -1,0 +1,1 @@
+"""What every layer may use: arrays, files, limits, units, caching and compiling."""

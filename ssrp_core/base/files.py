@@ -1,0 +1,97 @@
+"""Where things are kept, and reading and writing files whole."""
+
+import os
+import re
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+from ssrp_core.base.limits import MB, MOST_ROAD_BYTES
+from ssrp_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file held in memory, so that a roster sent from the browser never touches the disk."""
+
+    name: str
+    data: bytes
+
+
+Source = str | os.PathLike[str] | Upload
+
+
+def cache_folder() -> Path:
+    """The user's cache folder, or SSRP_CACHE_DIR."""
+    return Path(os.environ.get("SSRP_CACHE_DIR") or platformdirs.user_cache_path("ssrp"))
+
+
+def sample_file(name: str) -> Path:
+    """A file of the sample district, in a wheel or in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    packed = package / "_sample_data"
+    return (packed if packed.is_dir() else package.parent / "sample_data") / name
+
+
+def read_source(source: Source, *, most_bytes: int = MOST_ROAD_BYTES) -> Upload:
+    """The name and bytes of a file."""
+    if isinstance(source, Upload):
+        _check_size(source.name, len(source.data), most_bytes)
+        return source
+    path = Path(source)
+    try:
+        _check_size(path.name, path.stat().st_size, most_bytes)
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    _check_size(path.name, len(data), most_bytes)
+    return Upload(path.name, data)
+
+
+def _check_size(name: str, size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise InputError(
+            f"{name} is larger than {most_bytes // MB} MB, the limit. Remove what is not needed, "
+            "or split it."
+        )
+
+
+def write_whole(target: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file so that it holds either all of the new bytes or all of the old."""
+    path = Path(target)
+    draft = path.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Choose a file in a folder that "
+            "exists and that you may write to."
+        ) from error
+
+
+def check_writable(target: Path, *, folder: bool = False) -> None:
+    """Refuse now, rather than after the work is done."""
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+    if target.is_dir() and not folder:
+        raise InputError(f"{target} is a folder. Give the name of a file to write.")
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what a run that was killed while writing left behind."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 32}.part"):
+        draft.unlink(missing_ok=True)
+
+
+def safe_name(text: str) -> str:
+    """Text as part of a file's name, on any system."""
+    return "-".join(re.findall(r"[^\W_]+", text.lower()))[:50] or "school"

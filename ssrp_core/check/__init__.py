@@ -1,0 +1,1 @@
+"""Judge a plan from the roster, the streets and its settings alone."""

@@ -1,0 +1,82 @@
+"""The command line."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from ssrp_core.base.files import check_writable
+from ssrp_core.cli.options import add_inputs, add_settings, add_table_options, pair, say
+from ssrp_core.errors import InputError, SsrpError
+
+OpenDashboard = Callable[[int | None, bool], None]
+
+
+def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
+    """Run one command. Returns 0, or 2 for input that cannot be used."""
+    args = _parser().parse_args(argv)
+    try:
+        if args.command is None:
+            open_dashboard(args.port, not args.no_browser)
+        else:
+            check_writable(args.out, folder=args.command == "district")
+            import_module(f"ssrp_core.cli.{args.command}_command").run(args)
+    except SsrpError as error:
+        say(f"ssrp: {' '.join(str(error).split())}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        say("ssrp: stopped.")
+        return 130
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        say(f"ssrp: a fault in SSRP itself ({error!r}). Set PYTHONDEVMODE=1 for details to report.")
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ssrp",
+        description="A school bus planner. With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--port", type=int, help="the dashboard's port on 127.0.0.1")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command")
+
+    def command(name: str, summary: str, out: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        add_inputs(added)
+        added.add_argument("--out", type=Path, required=True, metavar=out)
+        add_settings(added)
+        return added
+
+    command("solve", "plan one school", "PLAN.json")
+    evaluate = command("evaluate", "measure the routes that run today", "PLAN.json")
+    evaluate.add_argument("--routes", type=Path, required=True, metavar="FILE")
+    add_table_options(evaluate, "routes-")
+    update = command("update", "fit a newer roster into a saved plan", "PLAN.json")
+    update.add_argument("--plan", type=Path, required=True, metavar="OLD.json")
+    update.add_argument("--changes", type=Path, metavar="TABLE.csv", help="the families to tell")
+    sweep = command("sweep", "vary one or two settings", "TABLE.csv")
+    sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
+    district = command("district", "plan every school", "DIR")
+    district.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    export = commands.add_parser(
+        "export", help="make maps, reports and data files", allow_abbrev=False
+    )
+    export.add_argument("plan", type=Path, metavar="PLAN.json")
+    export.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        help="html, png, svg, pdf, xlsx, csv, geojson, gpx or zip",
+    )
+    export.add_argument("--roads", type=Path, metavar="FILE", help="the streets to draw")
+    export.add_argument("--against", type=Path, metavar="PLAN.json", help="show the saving on this")
+    export.add_argument("--route", metavar="NAME", help="one route only")
+    export.add_argument("--document", choices=("driver-sheets", "stop-notices", "stops"))
+    export.add_argument("--paper", type=str.lower, choices=("letter", "a4"), default="letter")
+    return parser

@@ -1,0 +1,119 @@
+"""The options that commands share: the input files, and every setting."""
+
+import argparse
+import math
+import re
+import sys
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ssrp_core.base.files import read_source
+from ssrp_core.errors import SettingsError
+from ssrp_core.model import LatLon
+from ssrp_core.settings import SPECS, Settings, field_values
+
+_METAVARS = {"distance": "MILES", "minutes": "MINUTES", "speed": "MPH", "per_mile": "DOLLARS"}
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("students", nargs="?", type=Path, help="a roster; without it, the sample")
+    parser.add_argument("--school", metavar="NAME", help="which school of the roster")
+    parser.add_argument("--school-at", metavar="LAT,LON", type=_lat_lon, help="where the school is")
+    parser.add_argument(
+        "--roads", metavar="FILE", type=Path, help="a road file; without it, download"
+    )
+    add_table_options(parser)
+    parser.add_argument(
+        "--geocode",
+        action="store_true",
+        help="send addresses that lack coordinates to the geocoder",
+    )
+    parser.add_argument(
+        "--geocoder",
+        default="census",
+        metavar="census|URL",
+        help="the US Census, or a Nominatim server",
+    )
+    # argparse would take a southern "-29.9,-71.2" for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def add_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None:
+    parser.add_argument(f"--{prefix}sheet", metavar="NAME", help="which sheet or layer to read")
+    parser.add_argument(
+        f"--{prefix}column",
+        metavar="ROLE=HEADER",
+        type=pair,
+        action="append",
+        default=[],
+        help="the header that plays a role, such as lat=Y; may be repeated",
+    )
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings")
+    group.add_argument("--settings", type=Path, metavar="FILE.toml", help="flags win over it")
+    group.add_argument("--rules", type=Path, metavar="FILE.geojson", help="see docs/rules.md")
+    defaults = Settings()
+    for name, spec in SPECS.items():
+        default = getattr(defaults, name)
+        if default is not None and spec.kind != "text":
+            default = f"{default / spec.scale():.10g}"
+        group.add_argument(
+            f"--{spec.flag}",
+            dest=spec.flag,
+            type=str if spec.kind == "text" else number,
+            metavar="|".join(spec.choices) or _METAVARS.get(spec.kind, spec.example or "N"),
+            help=(spec.help + ("" if default is None else f" Default: {default}."))
+            .replace("β", "beta")
+            .replace("γ", "gamma"),
+        )
+
+
+def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Settings:
+    values: dict[str, Any] = {}
+    if args.settings is not None:
+        file = read_source(args.settings)
+        try:
+            values = field_values(tomllib.loads(file.data.decode("utf-8-sig")))
+        except (ValueError, SettingsError) as error:
+            raise SettingsError(
+                f"{file.name}: {error} Save it as UTF-8, with lines such as: max-walk = 0.4"
+            ) from error
+    if args.rules is not None:
+        from ssrp_core.io.rules_file import read_rules  # slow to import
+
+        values["rules"] = read_rules(args.rules)
+    flags = {f"--{spec.flag}": getattr(args, spec.flag) for spec in SPECS.values()}
+    return replace(
+        base or Settings(),
+        **values | field_values({k: v for k, v in flags.items() if v is not None}),
+    )
+
+
+def number(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
+def pair(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} has no '='. Write it like lat=Y")
+    return role.strip(), header.strip()
+
+
+def _lat_lon(text: str) -> LatLon:
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        lat = lon = math.nan
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a place. Write it like 42.31,-71.09")
+    return lat, lon

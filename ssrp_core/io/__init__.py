@@ -1,0 +1,1 @@
+"""Files and services in; plan and project files out."""

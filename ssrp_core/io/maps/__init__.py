@@ -1,0 +1,1 @@
+"""A road file or a download to streets."""

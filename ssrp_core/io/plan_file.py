@@ -1,0 +1,68 @@
+"""The plan file: JSON, versioned. docs/reference.md describes it."""
+
+import json
+import os
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ssrp_core.base.files import Source, read_source, write_whole
+from ssrp_core.errors import InputError, SettingsError
+from ssrp_core.model import Plan
+from ssrp_core.settings import Settings, field_values, settings_to_json
+
+FORMAT_VERSION = 1
+
+
+def plan_to_json(plan: Plan) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        **asdict(plan),
+        "settings": settings_to_json(plan.settings),
+    }
+
+
+def plan_from_json(document: Any, name: str) -> Plan:
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if not isinstance(version, int) or not isinstance(document.get("settings"), dict):
+        raise InputError(f"{name} is not a plan file. Choose a file that `ssrp solve` wrote.")
+    if version > FORMAT_VERSION:
+        raise InputError(f"{name} comes from a newer release (format {version}). Upgrade SSRP.")
+    try:
+        settings = Settings(**field_values(document["settings"]))
+        return _adapter().validate_python({**document, "settings": settings})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
+    except SettingsError as error:
+        cause = str(error)
+    raise InputError(f"{name} is damaged ({cause}). Use another copy, or make the plan again.")
+
+
+def plan_bytes(plan: Plan, **more: str) -> bytes:
+    return json.dumps(plan_to_json(plan) | more, ensure_ascii=False, allow_nan=False).encode()
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write a plan file, whole or not at all."""
+    write_whole(path, plan_bytes(plan))
+
+
+def read_plan(source: Source) -> Plan:
+    """Read a plan file written by this or any earlier release."""
+    file = read_source(source)
+    try:
+        document = json.loads(file.data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{file.name} is not a plan file, or is cut short ({error}). "
+            "Choose a file that `ssrp solve` wrote."
+        ) from error
+    return plan_from_json(document, file.name)
+
+
+@cache
+def _adapter() -> TypeAdapter[Plan]:
+    return TypeAdapter(Plan)

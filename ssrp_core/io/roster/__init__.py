@@ -1,0 +1,1 @@
+"""A table of students to a roster."""

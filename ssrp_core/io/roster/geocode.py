@@ -1,0 +1,109 @@
+"""Look up the addresses of rows with no coordinates, keeping each answer on disk."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from urllib.parse import urlsplit
+
+from ssrp_core.base.files import cache_folder
+from ssrp_core.base.units import count
+from ssrp_core.errors import InputError
+from ssrp_core.io.roster.geocoders import Address, Geocoder, Match
+from ssrp_core.io.roster.reader import Fixes, without_totals
+from ssrp_core.io.tables.locations import read_places
+from ssrp_core.io.tables.sheet import Table
+from ssrp_core.io.web import Caller, with_retries
+from ssrp_core.model import Roster, Student
+
+_REMEDY = "What was found so far is kept, so try again later to go on, or give coordinates."
+_PROBLEMS = {
+    "tie": "the address matches several places. Add its postal code, or place it on the map",
+    "none": "the address was not found. Check it, or place the home on the map",
+}
+
+
+def unlocated(table: Table) -> dict[int, Address]:
+    """By row, the addresses that have no usable coordinates."""
+    table = without_totals(table)
+    parts = (table.column(role) for role in ("number", "address", "city", "state", "zip"))
+    return {
+        row: Address(
+            *(" ".join(part.split()) for part in (f"{number} {street}", city, state, code))
+        )
+        for row, at, number, street, city, state, code in zip(
+            table.rows, read_places(table), *parts, strict=True
+        )
+        if street and not isinstance(at, tuple)
+    }
+
+
+def notice(addresses: Mapping[int, Address], geocoder: Geocoder) -> str:
+    """What would be sent, and to whom."""
+    return (
+        f"{count(len(set(addresses.values())), 'home address', 'home addresses')} (street, city, "
+        f"state and postal code) will be sent to {geocoder.owner} at "
+        f"{urlsplit(geocoder.url).netloc}. No name, id or school is sent."
+    )
+
+
+def geocode(
+    addresses: Mapping[int, Address], geocoder: Geocoder, caller: Caller
+) -> dict[int, Match]:
+    """Each address is asked for once, ever. They go in sorted order, which tells nothing."""
+    keys = {
+        a: hashlib.sha256(json.dumps([geocoder.url, *a]).encode()).hexdigest()
+        for a in addresses.values()
+    }
+    path = cache_folder() / "geocodes.sqlite"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(mode=0o600)
+        with closing(sqlite3.connect(path)) as cache:
+            cache.execute("create table if not exists matches (key primary key, quality, lat, lon)")
+            known = {key: Match(*match) for key, *match in cache.execute("select * from matches")}
+            wanted = sorted(address for address, key in keys.items() if key not in known)
+            for first in range(0, len(wanted), geocoder.batch):
+                caller.progress(f"Looking up addresses: {first:,} of {len(wanted):,}")
+                batch = wanted[first : first + geocoder.batch]
+                matches = with_retries(
+                    partial(geocoder.look_up, batch, caller), geocoder.url, _REMEDY, caller
+                )
+                found = dict(zip(map(keys.__getitem__, batch), matches, strict=True))
+                with cache:
+                    rows = [(key, *match) for key, match in found.items()]
+                    cache.executemany("insert or replace into matches values (?, ?, ?, ?)", rows)
+                known |= found
+    except (OSError, sqlite3.Error) as error:
+        raise InputError(f"{path} cannot be used ({error}). Delete it, and try again.") from error
+    return {row: known[keys[address]] for row, address in addresses.items()}
+
+
+def as_fixes(matches: Mapping[int, Match]) -> Fixes:
+    return {
+        row: {"lat": str(m.lat), "lon": str(m.lon)}
+        for row, m in matches.items()
+        if m.lat is not None
+    }
+
+
+def flagged(roster: Roster, matches: Mapping[int, Match]) -> Roster:
+    """A weak match is planned, and marked for review. A tie or a miss is not planned."""
+
+    def flag(student: Student) -> Student:
+        match = matches.get(student.row or 0)
+        if match is None or match.quality == "exact":
+            return student
+        if student.lat is None and match.quality in _PROBLEMS:
+            return replace(student, problem=f"Row {student.row}: {_PROBLEMS[match.quality]}.")
+        if match.quality == "weak" and (student.lat, student.lon) == match[1:]:
+            return replace(
+                student,
+                review=f"Row {student.row}: the address matched only roughly. Check it on the map.",
+            )
+        return student
+
+    return replace(roster, students=tuple(map(flag, roster.students)))

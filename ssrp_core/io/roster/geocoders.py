@@ -1,0 +1,134 @@
+"""The services that turn addresses into places. They are sent addresses and nothing else."""
+
+import csv
+import io
+import math
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal, NamedTuple, Protocol
+from urllib.parse import urlsplit
+
+import requests
+
+from ssrp_core.errors import InputError
+from ssrp_core.io.web import USER_AGENT, Busy, Caller, check_status
+
+_CENSUS_URL = "https://geocoding.geo.census.gov/geocoder/locations/addressbatch"
+_HOUSE_RANK, _STREET_RANK = 28, 26  # Nominatim's place_rank
+_SAME_PLACE_DEGREES = 0.002
+
+
+class Address(NamedTuple):
+    street: str
+    city: str
+    state: str
+    zip: str
+
+
+class Match(NamedTuple):
+    quality: Literal["exact", "weak", "tie", "none"]
+    lat: float | None = None
+    lon: float | None = None
+
+
+class Geocoder(Protocol):
+    url: str
+    batch: ClassVar[int]
+    owner: ClassVar[str]
+
+    def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]: ...
+
+
+def geocoder_named(name: str) -> Geocoder:
+    """ "census", or the address of a Nominatim server."""
+    if name.strip().lower() == "census":
+        return Census(os.environ.get("SSRP_CENSUS_URL", _CENSUS_URL))
+    try:
+        parts = urlsplit(name.strip())
+    except ValueError:
+        parts = urlsplit("")
+    if parts.scheme not in ("http", "https") or not parts.hostname:
+        raise InputError(
+            f"{name!r} is no geocoder. Use census, or a Nominatim server's https:// address."
+        )
+    if parts.hostname.rstrip(".").endswith(("openstreetmap.org", "osm.org")):
+        raise InputError(
+            "OpenStreetMap's public Nominatim is not for bulk look-ups or personal data, such as "
+            "children's homes. Use your own server or a provider's, or the US Census service."
+        )
+    return Nominatim(name.strip().rstrip("/").removesuffix("/search") + "/search")
+
+
+@dataclass
+class Census:
+    url: str
+    timeout_s: float = 600
+    batch: ClassVar[int] = 1000  # it takes 10,000; with fewer, a break loses less
+    owner: ClassVar[str] = "the US Census Bureau"
+
+    def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]:
+        upload = io.StringIO()
+        csv.writer(upload).writerows((number, *address) for number, address in enumerate(addresses))
+        response = requests.post(
+            self.url,
+            data={"benchmark": "Public_AR_Current"},
+            files={"addressFile": ("addresses.csv", upload.getvalue(), "text/csv")},
+            headers={"User-Agent": USER_AGENT},
+            timeout=(min(15, self.timeout_s), self.timeout_s),
+            allow_redirects=False,
+        )
+        check_status(response)
+        try:  # the answers come in any order
+            rows = {row[0]: row for row in csv.reader(io.StringIO(response.text)) if row}
+            return [_census_match(rows[str(number)]) for number in range(len(addresses))]
+        except (LookupError, ValueError, csv.Error) as error:
+            raise Busy("its answer was empty or incomplete") from error
+
+
+def _census_match(row: list[str]) -> Match:
+    if row[2] != "Match":
+        return Match("tie" if row[2] == "Tie" else "none")
+    lon, lat = map(float, row[5].split(","))
+    return Match("exact" if row[3] == "Exact" else "weak", lat, lon)
+
+
+@dataclass
+class Nominatim:
+    url: str
+    timeout_s: float = 30
+    interval_s: float = 1.0  # the published limit is one request a second
+    _last: float = field(default=-math.inf, init=False)
+    batch: ClassVar[int] = 1
+    owner: ClassVar[str] = "the Nominatim server"
+
+    def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]:
+        caller.pause(self._last + self.interval_s - time.monotonic())
+        try:
+            response = requests.get(
+                self.url,
+                params={
+                    "q": ", ".join(filter(None, addresses[0])),
+                    "format": "jsonv2",
+                    "limit": "2",
+                },
+                headers={"User-Agent": USER_AGENT},
+                timeout=self.timeout_s,
+                allow_redirects=False,
+            )
+        finally:
+            self._last = time.monotonic()
+        check_status(response)
+        try:
+            found = [
+                (int(p["place_rank"]), (float(p["lat"]), float(p["lon"]))) for p in response.json()
+            ]
+        except (LookupError, ValueError, TypeError) as error:
+            raise Busy("its answer was empty or not Nominatim's") from error
+        if not found or found[0][0] < _STREET_RANK:  # the middle of a town is nobody's home
+            return [Match("none")]
+        rank, at = found[0]
+        if any(r == rank and math.dist(at, other) > _SAME_PLACE_DEGREES for r, other in found[1:]):
+            return [Match("tie")]
+        return [Match("exact" if rank >= _HOUSE_RANK else "weak", *at)]

@@ -1,0 +1,1 @@
+"""Any spreadsheet, text or GIS file as a table whose columns have roles."""

@@ -1,0 +1,3 @@
+"""Frozen data."""
+
+from ssrp_core.model.plan import *  # noqa

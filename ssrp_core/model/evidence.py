@@ -1,0 +1,89 @@
+"""How a plan was made, and what is known about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ssrp_core.base.units import count
+
+_NOT_FROM_A_COVER = {
+    "constructed": "The trip list could not be afforded, so routes came from a quick construction.",
+    "given": "These routes were given, and only measured.",
+    "updated": "A newer roster was fitted into earlier routes, which were not planned again.",
+    "edited": "These routes hold the planner's own changes or locks.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shareability:
+    """The paper's stops and which pairs may share a bus. Long edge lists are thinned evenly."""
+
+    stops: tuple[tuple[float, float, int], ...] = ()  # latitude, longitude, students
+    doors: tuple[int, ...] = ()  # the stops that are at a home
+    edge_count: int = 0
+    kept_count: int = 0
+    kept: tuple[tuple[int, int], ...] = ()
+    pruned: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchRecord:
+    """The plan of the paper's stage, which the search set out to beat."""
+
+    start_cost: float
+    start_buses: int
+    start_distance_m: float
+    start_mean_walk_m: float
+    start_routes: tuple[tuple[tuple[float, float], ...], ...]  # the stops of each, then the school
+    iterations: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """How a plan was made, and what is known about how good it is."""
+
+    # The first two are of the cover, over the listed trips.
+    status: Literal["optimal", "limit", "constructed", "given", "updated", "edited"]
+    gap: float | None
+    beta: float | None  # as used; None if no edge was pruned
+    gamma: float | None
+    trips_cut: bool
+    quick_trips: int  # added to the list by a construction
+    fewest_stops: bool
+    seat_bound: int
+    trips_by_size: tuple[int, ...]
+    network: Shareability
+    step_seconds: Mapping[str, float] = field(compare=False)
+    search: SearchRecord | None = None
+
+    @classmethod
+    def of_given_routes(cls, seat_bound: int) -> "Evidence":
+        return cls(
+            status="given",
+            gap=None,
+            beta=None,
+            gamma=None,
+            trips_cut=False,
+            quick_trips=0,
+            fewest_stops=False,
+            seat_bound=seat_bound,
+            trips_by_size=(),
+            network=Shareability(),
+            step_seconds={},
+        )
+
+    @property
+    def listed_trips(self) -> int:
+        return sum(self.trips_by_size) + self.quick_trips
+
+    def verdict(self) -> str:
+        """What is proved, in a sentence or two."""
+        trips = count(self.listed_trips, "listed trip")
+        if self.status in _NOT_FROM_A_COVER:
+            return _NOT_FROM_A_COVER[self.status]
+        if self.status == "optimal":
+            text = f"The paper's method made the optimal choice among {trips}."
+        else:
+            gap = "an unknown gap" if self.gap is None else f"a gap of {self.gap:.2%}"
+            text = f"The paper's method stopped at a limit, with {gap} over {trips}."
+        return f"{text} The trip budget {'cut' if self.trips_cut else 'did not cut'} the list."

@@ -1,0 +1,1 @@
+"""Guo and Samaranayake's method. `method.py` is its table of contents."""

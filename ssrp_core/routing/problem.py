@@ -1,0 +1,232 @@
+"""What the solver is given, and what it gives back."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.routing.buses import UNLIMITED, Fleet
+
+
+class Travel(Protocol):
+    """Drives between sites: places for a bus to stop, perhaps each with a heading."""
+
+    def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        """Metres and seconds from each origin to each destination."""
+
+
+@dataclass(frozen=True, eq=False)
+class TravelTable:
+    """Travel that is known in full, as in a benchmark file."""
+
+    distance_m: Floats
+    time_s: Floats
+
+    def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        cells = np.ix_(origins, destinations)
+        return self.distance_m[cells], self.time_s[cells]
+
+
+class Reach(NamedTuple):
+    """For each rider, some sites and the walk to each, nearest first."""
+
+    start: Ints
+    site: Ints
+    walk_m: Floats
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[tuple[Ints, Floats]]) -> "Reach":
+        return cls(
+            offsets([len(sites) for sites, _ in rows]),
+            np.concatenate([np.empty(0, np.int64), *(sites for sites, _ in rows)]).astype(np.int64),
+            np.concatenate([np.empty(0), *(walks for _, walks in rows)]),
+        )
+
+    def row(self, rider: int) -> tuple[Ints, Floats]:
+        span = slice(self.start[rider], self.start[rider + 1])
+        return self.site[span], self.walk_m[span]
+
+    def riders(self) -> Ints:
+        """The rider of each entry."""
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+    def of_riders(self, riders: Ints) -> "Reach":
+        counts = np.diff(self.start)[riders]
+        entries = runs(self.start[riders], counts)
+        return Reach(offsets(counts), self.site[entries], self.walk_m[entries])
+
+    def where(self, keep: Flags) -> "Reach":
+        """Only these entries."""
+        return Reach(offsets(keep)[self.start], self.site[keep], self.walk_m[keep])
+
+    def key(self) -> tuple[bytes, ...]:
+        return tuple(array.tobytes() for array in self)
+
+
+class Visit(NamedTuple):
+    site: int
+    riders: tuple[int, ...]
+
+
+Tour = tuple[Visit, ...]
+Solution = tuple[Tour, ...]  # a rider on no tour takes the alternate mode, or is unserved
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """One school. A rider is one student, or a household that stays together.
+
+    From every site in a rider's reach, a bus carrying that rider alone is within the limits.
+    """
+
+    travel: Travel
+    school: int
+    seats: Ints  # that each rider takes
+    reach: Reach  # where each rider may board; a door rider's are all at the door
+    door: Flags
+    virtual: Reach  # the stops that a door rider may be planned with
+    alternate_price: Floats  # for each rider; infinite where none is offered
+    capacity: int  # of the largest bus
+    max_ride_s: float
+    dwell_stop_s: float = 0.0
+    dwell_student_s: float = 0.0
+    bus_cost: float = 0.0  # of the cheapest bus
+    cost_per_m: float = 1.0
+    walk_cost_per_m: float = 0.0  # for each student; it steers the search, and nobody pays it
+    shared_stops: bool = True  # whether several buses may stop at one site
+    max_buses: int | None = None
+    depot: int | None = None  # without one, a bus starts at its first stop
+    place: Ints | None = None  # by site; a reach lists a place's headings quickest to school first
+    fleet: Fleet | None = None  # without one, buses are alike and have a place for every chair
+    wheelchairs: Ints | None = None  # by rider
+    dwell_chair_s: float = 0.0  # on top of a student's dwell
+
+    @cached_property
+    def chairs(self) -> Ints:
+        return np.zeros_like(self.seats) if self.wheelchairs is None else self.wheelchairs
+
+    @cached_property
+    def buses(self) -> Fleet:
+        return self.fleet or Fleet(
+            *(np.array([n]) for n in (self.capacity, self.capacity, self.bus_cost, UNLIMITED))
+        )
+
+    @cached_property
+    def unserved_price(self) -> float:
+        """For each seat: more than serving it could cost, so that it is the last resort."""
+        sites = np.unique(self.reach.site)
+        solo_m = self.from_depot_m(sites) + self.to_school(sites)[0]
+        offered = self.alternate_price[np.isfinite(self.alternate_price)]
+        solo = float(self.buses.price.max()) + self.cost_per_m * float(solo_m.max(initial=0)) + 1
+        solo += self.walk_cost_per_m * float(self.reach.walk_m.max(initial=0))
+        # With few buses, a seat can be freed only by a longer tour or by dear alternate rides.
+        plenty = self.max_buses is None and self.buses.available.min() == UNLIMITED
+        return 2 * solo if plenty else 20 * solo + float(offered.sum())
+
+    @cached_property
+    def skip_price(self) -> Floats:
+        """What it costs to leave each rider off the buses."""
+        offered = np.isfinite(self.alternate_price)
+        return np.where(offered, self.alternate_price, self.unserved_price * self.seats)
+
+    def to_school(self, sites: Ints) -> tuple[Floats, Floats]:
+        return drives_to(self.travel, self.school, sites)
+
+    def from_depot_m(self, sites: Ints) -> Floats:
+        if self.depot is None:
+            return np.zeros(len(sites))
+        return self.travel.between(np.array([self.depot]), sites)[0].ravel().astype(float)
+
+    def dwell_s(self, riders: Iterable[int]) -> float:
+        return self.dwell_stop_s + float(self.boarding_s[list(riders)].sum())
+
+    @cached_property
+    def boarding_s(self) -> Floats:
+        return self.dwell_student_s * self.seats + self.dwell_chair_s * self.chairs
+
+    def load(self, riders: Iterable[int]) -> int:
+        return int(self.seats[list(riders)].sum())
+
+    def measure(self, tour: Tour) -> tuple[float, float]:
+        """The metres driven and the seconds of the longest ride."""
+        sites = np.array([*(visit.site for visit in tour), self.school])
+        distance_m, time_s = self.travel.between(sites[:-1], sites[1:])
+        return (
+            float(distance_m.trace(dtype=float) + self.from_depot_m(sites[:1])[0]),
+            float(time_s.trace(dtype=float)) + sum(self.dwell_s(visit.riders) for visit in tour),
+        )
+
+    def tour_cost(self, tour: Tour) -> float:
+        cost = self.bus_cost + self.cost_per_m * self.measure(tour)[0]
+        return cost + (self.walk_cost_per_m and self.walk_cost_per_m * self.walked_m(tour))
+
+    def walked_m(self, tour: Tour) -> float:
+        """By all of a tour's students together."""
+        total_m = 0.0
+        for site, riders in tour:
+            for rider in riders:
+                sites, walks_m = self.reach.row(rider)
+                total_m += float(self.seats[rider] * walks_m[sites == site][0])
+        return total_m
+
+    def of_riders(self, riders: Ints) -> "Problem":
+        """The same school with only these riders, numbered from 0."""
+        return replace(
+            self,
+            seats=self.seats[riders],
+            reach=self.reach.of_riders(riders),
+            door=self.door[riders],
+            virtual=self.virtual.of_riders(riders),
+            alternate_price=self.alternate_price[riders],
+            wheelchairs=self.chairs[riders],
+        )
+
+    def left_off(self, solution: Solution) -> Flags:
+        left = np.ones(len(self.seats), bool)
+        left[[rider for tour in solution for rider in riders_of(tour)]] = False
+        return left
+
+    def cost(self, solution: Solution) -> float:
+        skipped = float(self.skip_price[self.left_off(solution)].sum())
+        return skipped + sum(self.tour_cost(tour) for tour in solution) + self.surcharge(solution)
+
+    def needs(self, solution: Solution) -> tuple[list[int], list[int]]:
+        """The seats and the wheelchair places that each tour takes."""
+        aboard = [riders_of(tour) for tour in solution]
+        return list(map(self.load, aboard)), [int(self.chairs[riders].sum()) for riders in aboard]
+
+    def surcharge(self, solution: Solution) -> float:
+        """What the buses cost beyond the cheapest type; infinite if the fleet cannot run them."""
+        if self.fleet is None:
+            return 0.0
+        return self.fleet.price_of(*self.needs(solution)) - self.bus_cost * len(solution)
+
+    def in_time(self, tour: Tour) -> bool:
+        return not tour or self.measure(tour)[1] <= self.max_ride_s + 1e-6
+
+    def allows(self, solution: Solution) -> bool:
+        """Whether the tours keep to the fleet and to the ride limit."""
+        return (
+            (self.max_buses is None or len(solution) <= self.max_buses)
+            and self.buses.price_of(*self.needs(solution)) < np.inf
+            and all(map(self.in_time, solution))
+        )
+
+
+def riders_of(tour: Tour) -> list[int]:
+    return [rider for visit in tour for rider in visit.riders]
+
+
+def renumbered(solution: Solution, number: Mapping[int, int] | Sequence[int]) -> Solution:
+    return tuple(
+        tuple(Visit(site, tuple(number[rider] for rider in riders)) for site, riders in tour)
+        for tour in solution
+    )
+
+
+def drives_to(travel: Travel, destination: int, origins: Ints) -> tuple[Floats, Floats]:
+    distance_m, time_s = travel.between(origins, np.array([destination]))
+    return distance_m[:, 0].astype(float), time_s[:, 0].astype(float)

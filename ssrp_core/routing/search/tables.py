@@ -1,0 +1,124 @@
+"""A problem as dense tables, over a bounded number of sites."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ssrp_core.base.arrays import Flags, Floats, Ints, offsets
+from ssrp_core.base.jit import kernel
+from ssrp_core.routing.buses import Fleet
+from ssrp_core.routing.problem import Problem, Reach
+
+_ORDERS_OF_A_KIND = 4
+_LEAST_COST_PER_M = 1e-7  # with free driving, shorter routes still break ties
+
+
+class Tables(NamedTuple):
+    """Sites are numbered from 0. The school and the buses' starting point come last."""
+
+    site_id: Ints  # in the problem
+    school: int
+    start: int
+    drive_cost: Floats
+    drive_cost_into: Floats  # the transpose, so that both directions are read along a row
+    time_s: Floats
+    seats: Ints
+    skip_price: Floats
+    has_alternate: Flags
+    any_alternate: bool
+    walk_m: Floats  # by rider and site; infinite out of range
+    reach_start: Ints
+    reach_site: Ints
+    near_start: Ints
+    near_rider: Ints  # for each site, who can walk to it
+    least_cost_to: Floats  # by rider and site: from that site to any in the rider's range
+    least_cost_from: Floats
+    orders: Ints  # in which to insert riders
+    chairs: Ints
+    capacity: int  # of the largest bus
+    type_seats: Ints
+    type_chairs: Ints
+    type_surcharge: Floats  # over `bus_cost`
+    type_available: Ints
+    max_ride_s: float
+    dwell_stop_s: float
+    dwell_student_s: float
+    dwell_chair_s: float
+    bus_cost: float
+    walk_cost_per_m: float
+    shared_stops: bool
+
+    def fleet(self) -> Fleet:
+        return Fleet(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
+
+
+def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
+    """`reach` is the problem's, or a part of it."""
+    random = np.random.default_rng(seed)
+    site_id, site = np.unique(reach.site, return_inverse=True)
+    size, riders = len(site_id), len(problem.seats)
+    places = np.append(site_id, [problem.school, problem.school])
+    drive_cost, time_s = (
+        m.astype(np.float32, "C", copy=False) for m in problem.travel.between(places, places)
+    )
+    drive_cost[-1, :-2], drive_cost[-1, -2:], time_s[-1] = problem.from_depot_m(site_id), 0, 0
+    drive_cost *= max(problem.cost_per_m, _LEAST_COST_PER_M)
+    drive_cost_into = np.ascontiguousarray(drive_cost.T)
+
+    rider = reach.riders()
+    walk_m = np.full((riders, size), np.inf, np.float32)
+    walk_m[rider, site] = reach.walk_m
+    to_school = drive_cost[site[reach.start[:-1]], size].astype(float)
+    choices = np.diff(reach.start)
+    keys = -to_school, to_school, choices, choices / (to_school + 1e-9), -problem.seats
+    orders = [
+        np.argsort(key * random.uniform(1, 1.3, riders))
+        for key in keys
+        for _ in range(_ORDERS_OF_A_KIND)
+    ]
+    return Tables(
+        site_id,
+        size,
+        size + 1,
+        drive_cost,
+        drive_cost_into,
+        time_s,
+        problem.seats.astype(np.int64),
+        problem.skip_price.astype(float),
+        np.isfinite(problem.alternate_price),
+        bool(np.isfinite(problem.alternate_price).any()),
+        walk_m,
+        reach.start,
+        site[np.lexsort([site, rider])],
+        offsets(np.bincount(site, minlength=size)),
+        rider[np.argsort(site, kind="stable")],
+        _least_of_rows(drive_cost_into, reach.start, site),
+        _least_of_rows(drive_cost, reach.start, site),
+        np.array(orders),
+        problem.chairs.astype(np.int64),
+        int(problem.capacity),
+        problem.buses.seats.astype(np.int64),
+        problem.buses.chairs.astype(np.int64),
+        problem.buses.price.astype(float) - problem.bus_cost,
+        problem.buses.available.astype(np.int64),
+        float(problem.max_ride_s),
+        float(problem.dwell_stop_s),
+        float(problem.dwell_student_s),
+        float(problem.dwell_chair_s),
+        float(problem.bus_cost),
+        float(problem.walk_cost_per_m),
+        bool(problem.shared_stops),
+    )
+
+
+@kernel
+def _least_of_rows(matrix: Floats, start: Ints, rows: Ints) -> Floats:
+    least = np.empty((len(start) - 1, matrix.shape[1]), np.float32)
+    for rider in range(len(least)):
+        out = least[rider]
+        out.fill(np.inf)
+        for row in rows[start[rider] : start[rider + 1]]:
+            values = matrix[row]
+            for column in range(len(out)):
+                out[column] = values[column] if values[column] < out[column] else out[column]
+    return least

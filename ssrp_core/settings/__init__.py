@@ -1,0 +1,3 @@
+"""Frozen data."""
+
+from ssrp_core.settings.whole import *  # noqa

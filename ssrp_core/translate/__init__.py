@@ -1,1 +1,0 @@
-"""Between the planner's world and the solver's: students to arrays, and tours to a plan."""
