@@ -1,4 +1,4 @@
-"""Buses of several types, and which type each route gets."""
+"""The types of bus on offer, and the cheapest way to give each route one."""
 
 from typing import NamedTuple
 
@@ -44,4 +44,5 @@ class Fleet(NamedTuple):
         return float(self.price[types].sum()) if fits and self.spare(types).min() >= 0 else np.inf
 
     def spare(self, types: Ints) -> Ints:
+        """By type, the buses left once routes take these types; negative if too few."""
         return np.asarray(self.available - np.bincount(types, minlength=len(self.seats)))

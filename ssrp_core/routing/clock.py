@@ -32,6 +32,7 @@ class Clock:
     _watch: _Stopwatch = field(default_factory=_Stopwatch)
 
     def limited_to(self, seconds: float) -> "Clock":
+        """A clock that ends within these seconds, and never later than this one."""
         return replace(self, deadline=min(self.deadline, self._watch.now() + seconds))
 
     def share(self, fraction: float) -> "Clock":
@@ -65,6 +66,7 @@ class Clock:
 
     @property
     def remaining_s(self) -> float:
+        """Never negative, and infinite without a deadline."""
         return max(0.0, self.deadline - self._watch.now())
 
     def expired(self) -> bool:
@@ -74,12 +76,14 @@ class Clock:
         return self.remaining_s == 0
 
     def say(self, message: str) -> None:
+        """Report progress. Raises if the work was cancelled."""
         self.expired()
         if self.progress is not None:
             self.progress(message)
 
     @contextmanager
     def step(self, name: str, message: str) -> Iterator[None]:
+        """Say the message, and add the block's seconds to `step_seconds[name]`."""
         self.say(message)
         began = self._watch.now()
         yield

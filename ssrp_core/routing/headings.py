@@ -1,6 +1,6 @@
 """Which way a bus faces at each stop of a route whose order is fixed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,7 @@ from ssrp_core.base.arrays import Ints, offsets
 from ssrp_core.routing.problem import Travel
 
 
-class _Way(NamedTuple):
-    """From a stop to school."""
-
+class _DriveToSchool(NamedTuple):
     metres: float
     seconds: float
     sites: tuple[int, ...]
@@ -26,18 +24,14 @@ def best_headings(
     sites = np.concatenate([*choices, [school]])
     start = offsets([*map(len, choices), 1]).tolist()
     metres, seconds = (m.tolist() for m in travel.between(sites, sites))
-    ways = [_Way(0.0, 0.0, (len(sites) - 1,))]
+    ways = [_DriveToSchool(0.0, 0.0, (len(sites) - 1,))]
     for stop in reversed(range(len(choices))):
-        ways = [
-            way
-            for site in range(start[stop], start[stop + 1])
-            for way in _unbeaten(
-                [
-                    _Way(m + metres[site][rest[0]], s + seconds[site][rest[0]], (site, *rest))
-                    for m, s, rest in ways
-                ]
+        onward, ways = ways, []
+        for site in range(start[stop], start[stop + 1]):
+            ways += _unbeaten(
+                _DriveToSchool(m + metres[site][rest[0]], s + seconds[site][rest[0]], (site, *rest))
+                for m, s, rest in onward
             )
-        ]
     if depot is not None:
         from_depot_m = travel.between(np.array([depot]), choices[0])[0][0].tolist()
         ways = [way._replace(metres=way.metres + from_depot_m[way.sites[0]]) for way in ways]
@@ -46,9 +40,9 @@ def best_headings(
     return [int(sites[index]) for index in best.sites[:-1]]
 
 
-def _unbeaten(ways: list[_Way]) -> list[_Way]:
+def _unbeaten(ways: Iterable[_DriveToSchool]) -> list[_DriveToSchool]:
     """Those that no other is both as short and as quick as."""
-    kept: list[_Way] = []
+    kept: list[_DriveToSchool] = []
     for way in sorted(ways):
         if not kept or way.seconds < kept[-1].seconds:
             kept.append(way)

@@ -12,7 +12,9 @@ from ssrp_core.routing.clock import Clock
 _NODE_LIMIT = 2000  # ends a hard model the same way on every machine, even with no time limit
 
 
-class Outcome(NamedTuple):
+class IlpResult(NamedTuple):
+    """Whether the model's variables hold a solution, and what was proved."""
+
     found: bool
     bound: float  # no solution costs less; infinite if there is none
 
@@ -42,23 +44,24 @@ class _HiGHS(pulp.HiGHS):  # type: ignore[misc]
 
 def solve_ilp(
     model: Any, clock: Clock, start: Mapping[Any, float] | None = None, **options: Any
-) -> Outcome:
+) -> IlpResult:
     """Minimise, leaving the best solution found in the model's variables.
 
     PuLP calls any feasible answer "Optimal" after a time-out, so the bound comes from HiGHS.
     """
     if clock.expired():
-        return Outcome(False, -math.inf)
+        return IlpResult(False, -math.inf)
     _HiGHS(clock, start or {}, **{"mip_max_nodes": _NODE_LIMIT, **options}).actualSolve(model)
     clock.expired()
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return Outcome(False, math.inf)
+        return IlpResult(False, math.inf)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if status == highspy.HighsModelStatus.kOptimal:
-        return Outcome(found, info.objective_function_value)
-    return Outcome(found, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
+        return IlpResult(found, info.objective_function_value)
+    return IlpResult(found, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
 
 
 def is_set(variable: Any) -> bool:
+    """Whether a binary variable is 1, allowing for the solver's rounding."""
     return bool((variable.varValue or 0) > 0.5)

@@ -85,10 +85,8 @@ def _offers(problem: Problem, tour: Tour, rider: int) -> Iterator[_Offer]:
 
     path = np.array([*(visit.site for visit in tour), problem.school])
     added = []  # metres, then seconds: by position and site
-    starts = (
-        problem.from_depot_m(sites) - (problem.from_depot_m(path[:1]) if tour else 0),
-        np.zeros(len(sites)),
-    )
+    first_m = problem.from_depot_m(path[:1]) if tour else 0
+    starts = problem.from_depot_m(sites) - first_m, np.zeros(len(sites))
     going, coming = problem.travel.between(path[:-1], sites), problem.travel.between(sites, path)
     legs = problem.travel.between(path[:-1], path[1:])
     for start, there, onward, leg in zip(starts, going, coming, legs, strict=True):

@@ -26,6 +26,7 @@ class TravelTable:
     time_s: Floats
 
     def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        """Metres and seconds, with a row for each origin."""
         cells = np.ix_(origins, destinations)
         return self.distance_m[cells], self.time_s[cells]
 
@@ -39,6 +40,7 @@ class Reach(NamedTuple):
 
     @classmethod
     def from_rows(cls, rows: Sequence[tuple[Ints, Floats]]) -> "Reach":
+        """From each rider's sites and walks, which must already be nearest first."""
         return cls(
             offsets([len(sites) for sites, _ in rows]),
             np.concatenate([np.empty(0, np.int64), *(sites for sites, _ in rows)]).astype(np.int64),
@@ -46,6 +48,7 @@ class Reach(NamedTuple):
         )
 
     def row(self, rider: int) -> tuple[Ints, Floats]:
+        """One rider's sites and the metres to each; empty if there are none."""
         span = slice(self.start[rider], self.start[rider + 1])
         return self.site[span], self.walk_m[span]
 
@@ -54,6 +57,7 @@ class Reach(NamedTuple):
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
     def of_riders(self, riders: Ints) -> "Reach":
+        """Only these riders, numbered from 0."""
         counts = np.diff(self.start)[riders]
         entries = runs(self.start[riders], counts)
         return Reach(offsets(counts), self.site[entries], self.walk_m[entries])
@@ -63,10 +67,13 @@ class Reach(NamedTuple):
         return Reach(offsets(keep)[self.start], self.site[keep], self.walk_m[keep])
 
     def key(self) -> tuple[bytes, ...]:
+        """Equal for equal contents, which arrays themselves cannot be asked."""
         return tuple(array.tobytes() for array in self)
 
 
 class Visit(NamedTuple):
+    """One call of a bus, and who boards there."""
+
     site: int
     riders: tuple[int, ...]
 
@@ -106,13 +113,14 @@ class Problem:
 
     @cached_property
     def chairs(self) -> Ints:
+        """The wheelchair places that each rider takes; zeros if none were given."""
         return np.zeros_like(self.seats) if self.wheelchairs is None else self.wheelchairs
 
     @cached_property
     def buses(self) -> Fleet:
-        return self.fleet or Fleet(
-            *(np.array([n]) for n in (self.capacity, self.capacity, self.bus_cost, UNLIMITED))
-        )
+        """The fleet, or without one, a single type with no limit on its number."""
+        one_type = self.capacity, self.capacity, self.bus_cost, UNLIMITED
+        return self.fleet or Fleet(*(np.array([n]) for n in one_type))
 
     @cached_property
     def unserved_price(self) -> float:
@@ -133,21 +141,26 @@ class Problem:
         return np.where(offered, self.alternate_price, self.unserved_price * self.seats)
 
     def to_school(self, sites: Ints) -> tuple[Floats, Floats]:
+        """Metres and seconds of the direct drive from each site."""
         return drives_to(self.travel, self.school, sites)
 
     def from_depot_m(self, sites: Ints) -> Floats:
+        """To each site; zeros without a depot."""
         if self.depot is None:
             return np.zeros(len(sites))
         return self.travel.between(np.array([self.depot]), sites)[0].ravel().astype(float)
 
     def dwell_s(self, riders: Iterable[int]) -> float:
+        """How long a bus stands at a stop where these riders board."""
         return self.dwell_stop_s + float(self.boarding_s[list(riders)].sum())
 
     @cached_property
     def boarding_s(self) -> Floats:
+        """What each rider adds to a stop's dwell."""
         return self.dwell_student_s * self.seats + self.dwell_chair_s * self.chairs
 
     def load(self, riders: Iterable[int]) -> int:
+        """In seats, of which a household takes several."""
         return int(self.seats[list(riders)].sum())
 
     def measure(self, tour: Tour) -> tuple[float, float]:
@@ -160,6 +173,7 @@ class Problem:
         )
 
     def tour_cost(self, tour: Tour) -> float:
+        """On the cheapest type of bus, with the charge for walking if there is one."""
         cost = self.bus_cost + self.cost_per_m * self.measure(tour)[0]
         return cost + (self.walk_cost_per_m and self.walk_cost_per_m * self.walked_m(tour))
 
@@ -185,26 +199,29 @@ class Problem:
         )
 
     def left_off(self, solution: Solution) -> Flags:
+        """By rider: whether on no tour."""
         left = np.ones(len(self.seats), bool)
         left[[rider for tour in solution for rider in riders_of(tour)]] = False
         return left
 
     def cost(self, solution: Solution) -> float:
+        """What the solver minimises: tours, dearer types of bus, and riders left off."""
         skipped = float(self.skip_price[self.left_off(solution)].sum())
-        return skipped + sum(self.tour_cost(tour) for tour in solution) + self.surcharge(solution)
+        return skipped + sum(self.tour_cost(tour) for tour in solution) + self._surcharge(solution)
 
     def needs(self, solution: Solution) -> tuple[list[int], list[int]]:
         """The seats and the wheelchair places that each tour takes."""
         aboard = [riders_of(tour) for tour in solution]
         return list(map(self.load, aboard)), [int(self.chairs[riders].sum()) for riders in aboard]
 
-    def surcharge(self, solution: Solution) -> float:
+    def _surcharge(self, solution: Solution) -> float:
         """What the buses cost beyond the cheapest type; infinite if the fleet cannot run them."""
         if self.fleet is None:
             return 0.0
         return self.fleet.price_of(*self.needs(solution)) - self.bus_cost * len(solution)
 
     def in_time(self, tour: Tour) -> bool:
+        """Whether the longest ride is within the limit, as that of an empty tour is."""
         return not tour or self.measure(tour)[1] <= self.max_ride_s + 1e-6
 
     def allows(self, solution: Solution) -> bool:
@@ -217,10 +234,12 @@ class Problem:
 
 
 def riders_of(tour: Tour) -> list[int]:
+    """In boarding order."""
     return [rider for visit in tour for rider in visit.riders]
 
 
 def renumbered(solution: Solution, number: Mapping[int, int] | Sequence[int]) -> Solution:
+    """The same tours, with each rider `r` called `number[r]`."""
     return tuple(
         tuple(Visit(site, tuple(number[rider] for rider in riders)) for site, riders in tour)
         for tour in solution
@@ -228,5 +247,6 @@ def renumbered(solution: Solution, number: Mapping[int, int] | Sequence[int]) ->
 
 
 def drives_to(travel: Travel, destination: int, origins: Ints) -> tuple[Floats, Floats]:
+    """Metres and seconds from each origin, as flat arrays."""
     distance_m, time_s = travel.between(origins, np.array([destination]))
     return distance_m[:, 0].astype(float), time_s[:, 0].astype(float)

@@ -18,6 +18,8 @@ _MOST_STOPS_BEFORE_SEARCH = 200  # past this the trip list is cut so hard that i
 
 @dataclass(frozen=True)
 class Result:
+    """The best solution, beside the paper's own and the steps behind that."""
+
     solution: Solution
     paper: PaperResult
     iterations: int | None = None  # None if there was no search

@@ -15,14 +15,15 @@ _RIDERS = 14
 
 @cache
 def warm_up_paper() -> None:
+    """Solve a toy school by the paper's method, once in a process."""
+    options = PaperOptions(beta=np.inf, gamma=0, trip_budget=200)
     for capacity in (2, _RIDERS):  # short tours are ordered by one kernel, long ones by another
-        solve_paper(
-            _one_road(capacity), PaperOptions(beta=np.inf, gamma=0, trip_budget=200), Clock()
-        )
+        solve_paper(_one_road(capacity), options, Clock())
 
 
 @cache
 def warm_up_search() -> None:
+    """Search a toy school, once in a process. With no cache, compiling takes about a minute."""
     refine(_one_road(_RIDERS), (), SearchOptions(iterations=1), Clock())
 
 

@@ -21,16 +21,20 @@ _CENT = 0.005
 
 
 class Cover(NamedTuple):
+    """Trips chosen from the list. The cost includes the price of the rows that they leave."""
+
     trips: list[int]
     cost: float
     bound: float  # no cover from the same list costs less
 
     @property
     def optimal(self) -> bool:
+        """To half a cent, and only among the trips listed."""
         return self.cost - self.bound <= _CENT
 
     @property
     def gap(self) -> float | None:
+        """The share of the cost that might yet be saved; None if there is no useful bound."""
         if self.optimal:
             return 0.0
         return (self.cost - self.bound) / self.cost if self.bound > 0 else None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -20,10 +21,13 @@ from ssrp_core.routing.problem import Problem, Solution
 
 MOST_STOPS = 1000  # past this, the network and its trips cannot be afforded
 _SLOW_TRIPS = 400_000
+_OnDraft = Callable[["PaperResult"], None] | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class PaperOptions:
+    """The paper's β, γ and N^max. A β or γ of None is chosen to suit the school."""
+
     beta: float | None = None
     gamma: float | None = None
     max_stop_students: int | None = None
@@ -52,7 +56,7 @@ def solve_paper(
     clock: Clock,
     *,
     memo: Memo | None = None,
-    on_draft: Callable[[PaperResult], None] | None = None,
+    on_draft: _OnDraft = None,
 ) -> PaperResult:
     """Solve within the clock's time. `on_draft` gets a valid solution before each slow step."""
     memo = memo or Memo()
@@ -67,14 +71,8 @@ def solve_paper(
     inputs = problem.travel, stops, problem.capacity, problem.max_ride_s, problem.depot
     with clock.step("network", "Finding which stops can share a bus"):
         network = memo.get("network", inputs, lambda: shareability_network(problem, stops))
-        inputs, budget = (inputs, options), options.trip_budget
-        beta, gamma = memo.get(
-            "pruning",
-            inputs,
-            lambda: choose_pruning(
-                network, options.beta, options.gamma, budget=budget, clock=clock.share(0.3)
-            ),
-        )
+        inputs = inputs, options
+        beta, gamma = memo.get("pruning", inputs, lambda: _pruning(network, options, clock))
         pruned = prune(network, beta=beta)
     result = replace(result, beta=beta, gamma=gamma, network=network, pruned=pruned)
 
@@ -82,19 +80,27 @@ def solve_paper(
     if on_draft and count_trips(pruned, gamma=gamma, most=_SLOW_TRIPS, clock=clock) > _SLOW_TRIPS:
         on_draft(_constructed(problem, result, clock))
 
-    def listed() -> TripList:
-        with clock.step("trips", "Listing trips"):
-            trips = list_trips(pruned, gamma=gamma, budget=budget, clock=clock.share(0.5))
-            # Pruning chosen for speed, like a cut, can leave a list with no good cover in it.
-            thinned = trips.cut or (options.beta is None and math.isfinite(beta))
-            return trips.with_trips(*quick_trips(problem, stops)) if thinned else trips
-
-    result = replace(result, trips=memo.get("trips", inputs, listed))
+    trips = memo.get("trips", inputs, partial(_listed, problem, result, options, clock))
     with clock.step("cover", "Choosing the cheapest trips"):
-        return _covered(problem, result, clock, on_draft)
+        return _covered(problem, replace(result, trips=trips), clock, on_draft)
 
 
-def cover_model(problem: Problem, stops: list[PlannedStop], trips: TripList) -> CoverModel:
+def _pruning(network: Network, options: PaperOptions, clock: Clock) -> tuple[float, float]:
+    budget, clock = options.trip_budget, clock.share(0.3)
+    return choose_pruning(network, options.beta, options.gamma, budget=budget, clock=clock)
+
+
+def _listed(problem: Problem, result: PaperResult, options: PaperOptions, clock: Clock) -> TripList:
+    pruned, beta, gamma = result.pruned, result.beta, result.gamma
+    assert pruned is not None and beta is not None and gamma is not None
+    with clock.step("trips", "Listing trips"):
+        trips = list_trips(pruned, gamma=gamma, budget=options.trip_budget, clock=clock.share(0.5))
+        # Pruning chosen for speed, like a cut, can leave a list with no good cover in it.
+        thinned = trips.cut or (options.beta is None and math.isfinite(beta))
+        return trips.with_trips(*quick_trips(problem, result.stops)) if thinned else trips
+
+
+def _cover_model(problem: Problem, stops: list[PlannedStop], trips: TripList) -> CoverModel:
     """A trip takes a stop whole, so the students of a stop are alike and share one row."""
     prices = np.array([problem.skip_price[list(stop.riders)].sum() for stop in stops])
     bus_cost = float(problem.buses.price[problem.buses.seats == problem.capacity].min())
@@ -108,10 +114,7 @@ def _constructed(problem: Problem, result: PaperResult, clock: Clock) -> PaperRe
 
 
 def _covered(
-    problem: Problem,
-    result: PaperResult,
-    clock: Clock,
-    on_draft: Callable[[PaperResult], None] | None,
+    problem: Problem, result: PaperResult, clock: Clock, on_draft: _OnDraft
 ) -> PaperResult:
     trips, network = result.trips, result.network
     assert trips is not None and network is not None
@@ -127,17 +130,16 @@ def _covered(
         if on_draft is not None:
             on_draft(replace(result, solution=solution, cover=unproved))
 
-    model = cover_model(problem, result.stops, trips)
+    model = _cover_model(problem, result.stops, trips)
     start = list(trips.given)[: problem.max_buses]
     offers_alternate = np.isfinite(problem.alternate_price).any()
     began = clock.share(0.95)
-    cover = cheapest_cover(
-        model, began.share(0.5) if offers_alternate else began, start=start, on_first=draft
-    )
+    first_clock = began.share(0.5) if offers_alternate else began
+    cover = cheapest_cover(model, first_clock, start=start, on_first=draft)
     solution = keep(cover.trips)
     if offers_alternate:
         # The cover overprices doors, so a cover of buses alone may be cheaper once finished.
         buses_only = replace(problem, alternate_price=np.full(len(problem.seats), np.inf))
-        model = cover_model(buses_only, result.stops, trips)
+        model = _cover_model(buses_only, result.stops, trips)
         solution = keep(cheapest_cover(model, began, start=start, on_first=draft).trips)
     return replace(result, solution=solution, cover=cover)

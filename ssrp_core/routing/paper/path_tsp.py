@@ -87,9 +87,8 @@ def _improve(
                     for i in range(size):
                         trial[i] = order[i]
                     for i in range(span):
-                        trial[begin + i] = order[
-                            begin + (i + shift) % span if shift else end - 1 - i
-                        ]
+                        source = begin + (i + shift) % span if shift else end - 1 - i
+                        trial[begin + i] = order[source]
                     trial_m = start_m[trial[0]] + _length(distance_m, trial)
                     if trial_m < best_m - 1e-6 and _length(time_s, trial) <= allowed_s:
                         order, trial, best_m, improved = trial, order, trial_m, True

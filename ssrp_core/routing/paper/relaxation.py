@@ -27,16 +27,18 @@ class CoverModel:
     max_buses: int | None
 
     def trip_cost(self, trip: int) -> float:
+        """A bus and its driving; not finite for a mere step towards a trip."""
         return self.bus_cost + self.cost_per_m * float(self.trips.distance_m[trip])
 
     def uncovered(self, chosen: list[int]) -> Ints:
+        """The rows that none of these trips serves."""
         covered = [row for trip in chosen for row in self.trips.stops_of(trip)]
         return np.setdiff1d(np.arange(len(self.skip_price)), covered).astype(np.int64)
 
     def cost(self, chosen: list[int]) -> float:
-        return sum(map(self.trip_cost, chosen)) + float(
-            self.skip_price[self.uncovered(chosen)].sum()
-        )
+        """Of these trips, plus the price of every row that they leave."""
+        skipped = float(self.skip_price[self.uncovered(chosen)].sum())
+        return sum(map(self.trip_cost, chosen)) + skipped
 
 
 class Priced(NamedTuple):
@@ -73,11 +75,10 @@ class Relaxation:
             self._highs.run()
             duals = np.array(self._highs.getSolution().row_dual)
             row_duals = np.clip(duals[:-1], 0, model.skip_price)
-            best = _price(
-                model.trips, row_duals, model.bus_cost - duals[-1], model.cost_per_m, reduced
-            )
+            fixed = model.bus_cost - duals[-1]
+            best = _price(model.trips, row_duals, fixed, model.cost_per_m, reduced)
             helpful = [
-                t for t in best.tolist() if reduced[t] < -TOLERANCE and t not in self._listed
+                t for t in best[reduced[best] < -TOLERANCE].tolist() if t not in self._listed
             ]
             if not helpful or self._clock.expired():
                 break
@@ -98,9 +99,8 @@ class Relaxation:
             values[taken] = -1
             if values.max() < TOLERANCE:
                 break
-            for column in np.flatnonzero(values >= min(values.max(), 1 - TOLERANCE))[
-                : buses - len(taken)
-            ]:
+            most_used = np.flatnonzero(values >= min(values.max(), 1 - TOLERANCE))
+            for column in most_used[: buses - len(taken)]:
                 taken.append(int(column))
                 self._highs.changeColBounds(self._rows + int(column), 1, math.inf)
                 if values[column] < 1 - TOLERANCE:
@@ -117,10 +117,8 @@ class Relaxation:
         return np.array(self._highs.getSolution().col_value[self._rows :])
 
     def _add(self, trip: int) -> None:
-        rows = [*self._model.trips.stops_of(trip), self._rows]
-        self._highs.addCol(
-            self._model.trip_cost(trip), 0, math.inf, len(rows), rows, np.ones(len(rows))
-        )
+        rows, cost = [*self._model.trips.stops_of(trip), self._rows], self._model.trip_cost(trip)
+        self._highs.addCol(cost, 0, math.inf, len(rows), rows, np.ones(len(rows)))
         self._trips.append(trip)
         self._listed.add(trip)
 
@@ -136,9 +134,8 @@ def _price(trips: Tree, duals: Floats, fixed: float, cost_per_m: float, reduced:
         for trip in range(index * stretch, min(len(reduced), (index + 1) * stretch)):
             size, distance_m = trips.size[trip], trips.distance_m[trip]
             earned[size] = earned[size - 1] + duals[trips.stop[trip]]
-            value = (
-                fixed + cost_per_m * distance_m - earned[size] if distance_m < np.inf else np.inf
-            )
+            value = fixed + cost_per_m * distance_m - earned[size]
+            value = value if distance_m < np.inf else np.inf
             reduced[trip] = value
             if value < least:
                 least, best[index] = value, trip

@@ -64,10 +64,8 @@ def _nested_kernel(
         # Any row that holds this one holds its rarest member.
         rarest = member[start[row]]
         for item in member[start[row] : start[row + 1]]:
-            if (
-                holder_start[item + 1] - holder_start[item]
-                < holder_start[rarest + 1] - holder_start[rarest]
-            ):
+            holders = holder_start[item + 1] - holder_start[item]
+            if holders < holder_start[rarest + 1] - holder_start[rarest]:
                 rarest = item
         for other in holder[holder_start[rarest] : holder_start[rarest + 1]]:
             loser, winner = (other, row) if drop_larger else (row, other)

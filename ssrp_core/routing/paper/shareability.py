@@ -39,15 +39,15 @@ def shareability_network(problem: Problem, stops: Sequence[PlannedStop]) -> Netw
     edges = in_time & (load[:, None] + load <= problem.capacity)
     np.fill_diagonal(edges, False)
     return Network(
-        np.ascontiguousarray(edges),
-        distance_m,
-        time_s,
-        problem.from_depot_m(sites[:-1]),
-        load,
-        service_s,
-        np.array([stop.detour_m for stop in stops]),
-        int(problem.capacity),
-        float(problem.max_ride_s),
+        edges=np.ascontiguousarray(edges),
+        distance_m=distance_m,
+        time_s=time_s,
+        from_depot_m=problem.from_depot_m(sites[:-1]),
+        load=load,
+        service_s=service_s,
+        detour_m=np.array([stop.detour_m for stop in stops]),
+        capacity=int(problem.capacity),
+        max_ride_s=float(problem.max_ride_s),
     )
 
 

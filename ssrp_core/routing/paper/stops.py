@@ -61,6 +61,7 @@ def split_stops(problem: Problem, sites: Sites, max_students: int | None) -> lis
 
 
 def sites_of(stops: Sequence[PlannedStop]) -> Ints:
+    """In the stops' order. A site repeats where its stop was split."""
     return np.array([stop.site for stop in stops], np.int64)
 
 

@@ -27,6 +27,7 @@ class Tree(NamedTuple):
 
     @classmethod
     def empty(cls, count: int) -> "Tree":
+        """Room for so many trips, not yet filled in."""
         return cls(*(np.empty(count, kind) for kind in (np.int32, np.int16, np.int16, np.float32)))
 
     @classmethod
@@ -41,10 +42,6 @@ class Tree(NamedTuple):
         tree.distance_m[ends[1:] - 1] = distances_m
         return tree
 
-    def followed_by(self, other: "Tree") -> "Tree":
-        parent = np.where(other.parent < 0, -1, other.parent + len(self.parent)).astype(np.int32)
-        return Tree(*map(np.concatenate, zip(self, other._replace(parent=parent), strict=True)))
-
     def stops_of(self, trip: int) -> list[int]:
         """In the order that they were added."""
         stops = []
@@ -56,14 +53,19 @@ class Tree(NamedTuple):
 
 @dataclass(frozen=True)
 class TripList:
+    """The trips to cover with. `by_size` counts those listed, from one stop up."""
+
     tree: Tree
     cut: bool  # by the budget in trips or in time
     by_size: tuple[int, ...]
     given: dict[int, list[int]] = field(default_factory=dict)  # trips that came with their order
 
     def with_trips(self, orders: list[list[int]], distances_m: list[float]) -> "TripList":
+        """With these trips at the end, each keeping the driving order that it came in."""
         last = len(self.tree.stop) + offsets([len(order) for order in orders])[1:] - 1
-        tree = self.tree.followed_by(Tree.of(orders, distances_m))
+        added = Tree.of(orders, distances_m)
+        added.parent[added.parent >= 0] += len(self.tree.parent)
+        tree = Tree(*map(np.concatenate, zip(self.tree, added, strict=True)))
         return TripList(tree, self.cut, self.by_size, dict(zip(last.tolist(), orders, strict=True)))
 
     def order_of(self, trip: int, network: Network) -> list[int]:
@@ -142,18 +144,8 @@ class _Grower:
 
     def _run(self, quota: Ints, most: int, tree: Tree, start: Ints) -> Ints:
         counts, halt = np.zeros(len(quota), np.int64), np.zeros(1, bool)
-        chunks = _CHUNKS_A_CORE * cores()
-        job = (
-            self.network,
-            float(self.gamma),
-            self.seeds,
-            quota,
-            int(most),
-            tree,
-            start,
-            counts,
-            halt,
-        )
+        chunks, gamma = _CHUNKS_A_CORE * cores(), float(self.gamma)
+        job = self.network, gamma, self.seeds, quota, int(most), tree, start, counts, halt
         with ThreadPoolExecutor(cores()) as pool:
             running = [pool.submit(_grow_seeds, *job, first, chunks) for first in range(chunks)]
             try:

@@ -50,11 +50,8 @@ def anneal(
     np.random.seed(seed)
     current, trial, best = states
     cost, buses, excess_s = assess(tables, current)
-    score, over_limit, steps_over = (
-        cost + prices.bus * buses + prices.excess_s * excess_s,
-        excess_s > 0,
-        0,
-    )
+    score = cost + prices.bus * buses + prices.excess_s * excess_s
+    over_limit, steps_over = excess_s > 0, 0
     for _ in range(iterations):
         centre = ruin(tables, trial, scratch, prices.most_buses)
         if len(tables.type_seats) > 1:

@@ -1,9 +1,10 @@
-"""Change the type of a bus. Every bus of a state holds one of the fleet's, even while empty."""
+"""The search's moves that change a bus's type. Even an empty bus holds one of those on offer."""
 
 import numpy as np
 
 from ssrp_core.base.jit import inline_kernel, inner_kernel
-from ssrp_core.routing.search.state import State, alight, chance, pick
+from ssrp_core.routing.search.moves import alight
+from ssrp_core.routing.search.state import State, chance, pick
 from ssrp_core.routing.search.tables import Tables
 
 _RETYPE_CHANCE = 0.25
@@ -23,6 +24,7 @@ def shake_types(tables: Tables, state: State) -> None:
 
 @inner_kernel
 def cheapen_type(tables: Tables, state: State, bus: int) -> None:
+    """Move to the cheapest type that holds the riders and that no running bus must give up."""
     for new_type in range(len(tables.type_seats)):
         if (
             tables.type_surcharge[new_type] < tables.type_surcharge[state.bus_type[bus]]

@@ -3,19 +3,10 @@
 import numpy as np
 
 from ssrp_core.base.jit import inner_kernel, kernel
-from ssrp_core.routing.search.state import (
-    OFF,
-    State,
-    alight,
-    board,
-    close_stop,
-    detour,
-    may_stop,
-    nearest_stop,
-    open_stop,
-    remeasure,
-)
-from ssrp_core.routing.search.tables import Tables
+from ssrp_core.routing.search.feasibility import may_stop
+from ssrp_core.routing.search.moves import alight, board, close_stop, open_stop
+from ssrp_core.routing.search.state import OFF, State, nearest_stop, remeasure
+from ssrp_core.routing.search.tables import Tables, detour
 
 # A child walks about 1.2 m/s, and a minute on foot is counted as two on the bus.
 BURDEN_S_PER_WALKED_M = 2 / 1.2
@@ -24,6 +15,7 @@ _PASSES = 4
 
 @kernel
 def add_comfort(tables: Tables, state: State) -> None:
+    """Move stops and riders in place, adding no driving and breaking no limit."""
     boarding = np.zeros(state.path.shape[1], np.int64)
     for _ in range(_PASSES):
         improved = False
@@ -51,9 +43,8 @@ def _burden(tables: Tables, state: State, bus: int, boarding: np.ndarray) -> tup
     for position in range(1, state.stops[bus] + 1):
         aboard += boarding[position]
         leg_s = tables.time_s[state.path[bus, position], state.path[bus, position + 1]]
-        ridden_s += aboard * (
-            leg_s + tables.dwell_stop_s + boarding[position] * tables.dwell_student_s
-        )
+        dwell_s = boarding[position] * tables.dwell_student_s
+        ridden_s += aboard * (leg_s + tables.dwell_stop_s + dwell_s)
     return BURDEN_S_PER_WALKED_M * walked_m + ridden_s, walked_m
 
 
@@ -117,15 +108,11 @@ def _exchange_riders(tables: Tables, state: State, boarding: np.ndarray) -> bool
                     or gain_m + _gain_m(tables, state, other, bus, own) <= 0
                 ):
                     continue
-                before = (
-                    _burden(tables, state, own, boarding)[0]
-                    + _burden(tables, state, bus, boarding)[0]
-                )
+                before = _burden(tables, state, own, boarding)[0]
+                before += _burden(tables, state, bus, boarding)[0]
                 _swap(tables, state, rider, bus, other, own)
-                after = (
-                    _burden(tables, state, own, boarding)[0]
-                    + _burden(tables, state, bus, boarding)[0]
-                )
+                after = _burden(tables, state, own, boarding)[0]
+                after += _burden(tables, state, bus, boarding)[0]
                 if after < before - 1e-3:
                     improved = True
                     break

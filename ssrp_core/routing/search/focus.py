@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.random import Generator
 
 from ssrp_core.base.arrays import Floats, Ints
 from ssrp_core.routing.problem import Problem, Reach
@@ -11,11 +12,7 @@ _ON_THE_WAY = 0.2  # of the median detour: below this, one is about as good as a
 
 
 def focused(
-    problem: Problem,
-    routes: Sequence[Ints],
-    keep: Ints,
-    most_sites: int,
-    random: np.random.Generator,
+    problem: Problem, routes: Sequence[Ints], keep: Ints, most_sites: int, random: Generator
 ) -> Reach:
     """The sites in use, those to `keep`, each rider's nearest, and then a sample.
 

@@ -9,22 +9,14 @@ import numpy as np
 from ssrp_core.base.arrays import Ints
 from ssrp_core.base.jit import kernel
 from ssrp_core.routing.clock import Clock
-from ssrp_core.routing.problem import Solution, Visit
+from ssrp_core.routing.problem import Solution, Visit, riders_of
 from ssrp_core.routing.search.anneal import anneal, assess
 from ssrp_core.routing.search.comfort import add_comfort
+from ssrp_core.routing.search.feasibility import has_room, may_stop
+from ssrp_core.routing.search.moves import board, close_stop, open_stop
 from ssrp_core.routing.search.recreate import Prices
 from ssrp_core.routing.search.seating import new_scratch
-from ssrp_core.routing.search.state import (
-    State,
-    board,
-    close_stop,
-    empty_state,
-    has_room,
-    may_stop,
-    open_stop,
-    price_walks,
-    remeasure,
-)
+from ssrp_core.routing.search.state import State, empty_state, price_walks, remeasure
 from ssrp_core.routing.search.tables import Tables
 
 _SLICE = 250  # iterations between looks at the clock
@@ -35,27 +27,31 @@ Layout = list[tuple[Ints, Ints]]  # for each bus, its sites in order and its rid
 
 
 class MetRoute(NamedTuple):
+    """A route within the limits that the search passed through. Its cost omits `bus_cost`."""
+
     cost: float
     sites: Ints
     riders: Ints
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class LaneOptions:
     """What to do. A run that is `timed` cools by the clock instead of by its iterations."""
 
     start: Layout
     most_buses: int
     iterations: int
     heat: float  # the first temperature, in typical stops
-    seed: int
+    seed: int = 0
     timed: bool = False
     hard_ride_limit: bool = False
     seat_worth: float | None = None  # in typical stops, where the buses cannot take everyone
 
 
 @dataclass(frozen=True)
-class Outcome:
+class LaneResult:
+    """The best layout of an annealing run, the one it ended on, and the routes that it met."""
+
     cost: float  # of the best solution within the limits; infinite if none was met
     best: Layout
     last: Layout
@@ -64,7 +60,8 @@ class Outcome:
     met: list[MetRoute]
 
 
-def run_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
+def run_lane(tables: Tables, run: LaneOptions, clock: Clock) -> LaneResult:
+    """Anneal from `run.start`. It changes nothing shared, so lanes may run side by side."""
     if run.seat_worth is None:
         return _anneal_lane(tables, run, clock)
     # At the true price of an unserved rider no step could ever give one up, and the run would
@@ -90,8 +87,8 @@ def run_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
     )
 
 
-def _anneal_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
-    current, trial, best = (load(tables, run.start, run.most_buses) for _ in range(3))
+def _anneal_lane(tables: Tables, run: LaneOptions, clock: Clock) -> LaneResult:
+    current, trial, best = (_load(tables, run.start, run.most_buses) for _ in range(3))
     states = current, trial, best
     cost, buses, excess_s = assess(tables, current)
     best_cost = cost + tables.bus_cost * buses if excess_s == 0 else np.inf
@@ -107,9 +104,9 @@ def _anneal_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
         temperature = typical_stop * run.heat * (_COLDEST / run.heat) ** progress
         excess_price = _HARD_LIMIT_PRICE if run.hard_ride_limit else strictness * cost_per_s
         prices = Prices(run.most_buses, bus_price, excess_price, typical_stop)
-        count = (
-            _SLICE if run.timed else min(_SLICE, run.iterations // 20 + 1, run.iterations - done)
-        )
+        count = _SLICE
+        if not run.timed:
+            count = min(_SLICE, run.iterations // 20 + 1, run.iterations - done)
         seed = int(seeds.integers(2**31))
         best_cost, over = anneal(
             tables, states, every_bus, scratch, prices, temperature, best_cost, count, seed
@@ -120,12 +117,11 @@ def _anneal_lane(tables: Tables, run: Run, clock: Clock) -> Outcome:
         if progress > 0.5:
             met += _routes(tables, current)
     met += _routes(tables, best)
-    return Outcome(
-        best_cost, layout_of(best), layout_of(current), assess(tables, current)[2], done, met
-    )
+    last_excess_s = assess(tables, current)[2]
+    return LaneResult(best_cost, _layout_of(best), _layout_of(current), last_excess_s, done, met)
 
 
-def load(tables: Tables, layout: Layout, buses: int) -> State:
+def _load(tables: Tables, layout: Layout, buses: int) -> State:
     """Riders that do not fit, such as those of a bus too many, start off the buses."""
     state, fleet = empty_state(tables, buses), tables.fleet()
     needs = np.zeros((2, buses), np.int64)
@@ -142,37 +138,26 @@ def load(tables: Tables, layout: Layout, buses: int) -> State:
     return state
 
 
-def layout_of(state: State) -> Layout:
+def _layout_of(state: State) -> Layout:
     return [_bus_layout(state, bus) for bus in np.flatnonzero(state.stops).tolist()]
 
 
 def layout_from(tables: Tables, solution: Solution) -> Layout:
-    return [
-        (
-            np.searchsorted(tables.site_id, [visit.site for visit in tour]),
-            np.array([rider for visit in tour for rider in visit.riders]),
-        )
-        for tour in solution
-    ]
+    """Renumbers the sites as the tables do, which must hold every one of them."""
+    sites = (np.searchsorted(tables.site_id, [visit.site for visit in tour]) for tour in solution)
+    return [(path, np.array(riders_of(tour))) for path, tour in zip(sites, solution, strict=True)]
 
 
 def solution_from(tables: Tables, layout: Layout) -> Solution:
     """Make walks and rides as short as costs nothing, and send each rider to the nearest stop."""
-    state = load(tables, layout, max(1, len(layout)))
+    state = _load(tables, layout, max(1, len(layout)))
     add_comfort(tables, state)
     tours = []
-    for sites, riders in layout_of(state):
+    for sites, riders in _layout_of(state):
         riders = np.sort(riders)
         nearest = len(sites) - 1 - tables.walk_m[np.ix_(riders, sites[::-1])].argmin(axis=1)
-        tours.append(
-            tuple(
-                Visit(
-                    int(tables.site_id[sites[position]]),
-                    tuple(riders[nearest == position].tolist()),
-                )
-                for position in np.unique(nearest)
-            )
-        )
+        site_id, used = tables.site_id[sites].tolist(), np.unique(nearest)
+        tours.append(tuple(Visit(site_id[i], tuple(riders[nearest == i].tolist())) for i in used))
     return tuple(tour for tour in tours if tour)
 
 
@@ -190,9 +175,8 @@ def _routes(tables: Tables, state: State) -> list[MetRoute]:
 def _scales(tables: Tables, layout: Layout) -> tuple[float, float]:
     """The driving cost of a typical stop, and of a second."""
     nearest = tables.reach_site[tables.reach_start[:-1]]
-    direct_cost, direct_s = (
-        float(m[nearest, tables.school].mean()) for m in (tables.drive_cost, tables.time_s)
-    )
+    direct_cost = float(tables.drive_cost[nearest, tables.school].mean())
+    direct_s = float(tables.time_s[nearest, tables.school].mean())
     paths = [np.array([tables.start, *sites, tables.school]) for sites, _ in layout]
     legs = np.concatenate([[direct_cost], *(tables.drive_cost[p[:-1], p[1:]] for p in paths)])
     return max(float(legs.mean()), 1e-9), max(direct_cost / max(direct_s, 1e-9), 1e-9)

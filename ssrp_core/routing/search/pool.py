@@ -23,6 +23,7 @@ class RoutePool:
         self._routes: dict[bytes, MetRoute] = {}
 
     def add(self, routes: list[MetRoute]) -> None:
+        """A set of riders that is met again counts as new, and keeps its cheaper route."""
         for route in routes:
             key = np.sort(route.riders).tobytes()
             known = self._routes.pop(key, route)
@@ -49,9 +50,7 @@ class RoutePool:
     def recombine(self, max_buses: int | None, clock: Clock) -> Layout:
         """The cheapest set of pooled routes. A rider on two of them is listed on both."""
         routes = list(self._routes.values())
-        tree = Tree.of(
-            [route.riders.tolist() for route in routes], [route.cost for route in routes]
-        )
+        tree = Tree.of([r.riders.tolist() for r in routes], [r.cost for r in routes])
         model = CoverModel(tree, self._tables.skip_price, self._tables.bus_cost, 1.0, max_buses)
         chosen = cheapest_cover(model, clock, ilp_columns=_ILP_COLUMNS).trips
         last: Ints = np.flatnonzero(np.isfinite(tree.distance_m))

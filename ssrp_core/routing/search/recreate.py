@@ -5,23 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.base.jit import inline_kernel, inner_kernel
+from ssrp_core.routing.search.feasibility import added_excess_s, has_room, may_stop, takes_chairs
+from ssrp_core.routing.search.moves import alight, board, open_stop
 from ssrp_core.routing.search.seating import Scratch, cheapest_seat, roomy_buses, seat_by_chain
-from ssrp_core.routing.search.state import (
-    OFF,
-    State,
-    added_excess_s,
-    alight,
-    board,
-    boarding_s,
-    chance,
-    detour,
-    has_room,
-    may_stop,
-    open_stop,
-    pick,
-    takes_chairs,
-)
-from ssrp_core.routing.search.tables import Tables
+from ssrp_core.routing.search.state import OFF, State, chance, pick
+from ssrp_core.routing.search.tables import Tables, boarding_s, detour
 
 _BLINK_CHANCE = 0.03
 _MOST_NEWCOMERS = 5
@@ -37,12 +25,12 @@ class Prices(NamedTuple):
     typical_stop: float  # the driving cost of one, which sets the scale of every nudge
 
 
-class Mood(NamedTuple):
-    """Nudges, drawn afresh for each rebuild, that make up for placing one rider at a time."""
+class _Bias(NamedTuple):
+    """Drawn afresh for each rebuild, to make up for placing one rider at a time."""
 
-    company: float  # credit for each other waiting seat that a new stop could take
-    crowding: float  # charge for each that it would have no room for
-    optimism: float  # how many riders a detour is hoped to serve
+    credit: float  # for each other waiting seat that a new stop could take
+    penalty: float  # for each that it would have no room for
+    sharers: float  # how many riders a detour is hoped to serve
     noise: float
 
 
@@ -50,11 +38,12 @@ class Mood(NamedTuple):
 def recreate(
     tables: Tables, state: State, before: State, scratch: Scratch, prices: Prices, centre: int
 ) -> None:
-    company = prices.typical_stop * chance() ** 3 * 0.5 if chance() < 0.5 else 0.0
-    crowding = 0.0 if tables.shared_stops or chance() < 0.3 else prices.typical_stop * chance() ** 2
-    optimism = 1.0 if chance() < 0.4 else 1 + 8 * chance() ** 2
-    mood = Mood(company, crowding, optimism, prices.typical_stop * chance() ** 4)
-    counts_demand, swaps = company > 0 or crowding > 0, chance() < 0.2
+    """Offer a place to every rider who is off. `before` is the state before the ruin."""
+    credit = prices.typical_stop * chance() ** 3 * 0.5 if chance() < 0.5 else 0.0
+    penalty = 0.0 if tables.shared_stops or chance() < 0.3 else prices.typical_stop * chance() ** 2
+    sharers = 1.0 if chance() < 0.4 else 1 + 8 * chance() ** 2
+    bias = _Bias(credit, penalty, sharers, prices.typical_stop * chance() ** 4)
+    counts_demand, swaps = credit > 0 or penalty > 0, chance() < 0.2
     radius = prices.typical_stop * 8 * chance()
 
     waiting = _line_up(tables, state, scratch)
@@ -75,7 +64,7 @@ def recreate(
         may_evict = tables.skip_price[rider] > cheapest_aboard
         may_swap = swaps and not stays_off and waiting < len(scratch.waiting) - 1 and chance() < 0.5
         left, roomy = _place(
-            tables, state, scratch, prices, mood, rider, roomy, stays_off, may_swap, may_evict
+            tables, state, scratch, prices, bias, rider, roomy, stays_off, may_swap, may_evict
         )
         if counts_demand:
             _add_demand(tables, scratch, rider, -tables.seats[rider])
@@ -108,7 +97,7 @@ def _place(
     state: State,
     scratch: Scratch,
     prices: Prices,
-    mood: Mood,
+    bias: _Bias,
     rider: int,
     roomy: int,
     stays_off: bool,
@@ -122,11 +111,8 @@ def _place(
         board(tables, state, rider, seat)
         return OFF, roomy
     in_range = state.buses_in_range[rider]
-    if (
-        seat == OFF
-        and in_range & roomy
-        and seat_by_chain(tables, state, scratch, rider, roomy, 0.0) == OFF
-    ):
+    may_chain = seat == OFF and in_range & roomy != 0
+    if may_chain and seat_by_chain(tables, state, scratch, rider, roomy, 0.0) == OFF:
         return OFF, roomy
 
     if seat == OFF and in_range and may_swap:
@@ -142,9 +128,9 @@ def _place(
     if not stays_off or in_range & roomy:
         roomy = roomy_buses(tables, state, scratch)
     if not stays_off:
-        worth = min(seat_cost, skip_price * (mood.optimism if tables.has_alternate[rider] else 1))
+        worth = min(seat_cost, skip_price * (bias.sharers if tables.has_alternate[rider] else 1))
         bus, position, site = _cheapest_stop(
-            tables, state, scratch, prices, mood, rider, roomy, worth
+            tables, state, scratch, prices, bias, rider, roomy, worth
         )
         if bus != OFF:
             open_stop(tables, state, bus, position, site)
@@ -165,14 +151,14 @@ def _cheapest_stop(
     state: State,
     scratch: Scratch,
     prices: Prices,
-    mood: Mood,
+    bias: _Bias,
     rider: int,
     roomy: int,
     least: float,
 ) -> tuple[int, int, int]:
     """The bus, position and site of the best new stop that costs under `least`, if there is one."""
     sites = tables.reach_site[tables.reach_start[rider] : tables.reach_start[rider + 1]]
-    seats, nudged = tables.seats[rider], mood.company > 0 or mood.crowding > 0
+    seats, nudged = tables.seats[rider], bias.credit > 0 or bias.penalty > 0
     most_demand = seats
     for site in sites[: len(sites) if nudged else 0]:
         most_demand = max(most_demand, scratch.demand[site])
@@ -184,15 +170,15 @@ def _cheapest_stop(
             continue
         if seats > state.seats[bus] or not takes_chairs(tables, state, rider, bus):
             continue
-        base = mood.noise * chance()
+        base = bias.noise * chance()
         if stops == 0:
             base, tried_empty = base + prices.bus, state.bus_type[bus]
         if not roomy >> bus & 1 or (
             seats > 1 and state.load[bus] + seats > state.seats[bus] and chance() < 0.5
         ):
             # The hope that others will share the detour does not make their seats any cheaper.
-            base += mood.optimism * _cheapest_eviction(tables, state, bus, rider)
-        most_credit = mood.company * (min(most_demand, room) - seats)
+            base += bias.sharers * _cheapest_eviction(tables, state, bus, rider)
+        most_credit = bias.credit * (min(most_demand, room) - seats)
         for position in range(1, stops + 2 if base - most_credit < least else 0):
             before, after = state.path[bus, position - 1], state.path[bus, position]
             fixed = base - tables.drive_cost[before, after]
@@ -205,8 +191,8 @@ def _cheapest_stop(
                 if cost - most_credit >= least or not may_stop(tables, state, site):
                     continue
                 if nudged:
-                    cost -= mood.company * (min(scratch.demand[site], room) - seats)
-                    cost += mood.crowding * max(0, scratch.demand[site] - room)
+                    cost -= bias.credit * (min(scratch.demand[site], room) - seats)
+                    cost += bias.penalty * max(0, scratch.demand[site] - room)
                 if tables.walk_cost_per_m > 0:
                     cost += tables.walk_cost_per_m * seats * tables.walk_m[rider, site]
                 if cost < least:

@@ -17,6 +17,8 @@ _ROUNDING = 1e-5  # dollars: the same drive, added up in another order
 
 
 class Refined(NamedTuple):
+    """The best solution, and the iterations made by all workers together."""
+
     solution: Solution
     iterations: int
 

@@ -19,6 +19,8 @@ _REGION_SITES = 1200
 _REGION_ITERATIONS = 3000
 _OFF_BUS_RIDERS = 500  # the most of those on no bus that a region takes on
 
+_Region = tuple[Solution, Ints, Fleet | None]  # tours, the riders that they may take, and buses
+
 
 def search_regions(
     problem: Problem,
@@ -32,9 +34,8 @@ def search_regions(
     left = np.inf if options.iterations is None else options.iterations * options.workers
     made, stale, length = 0, 0, _REGION_ITERATIONS
 
-    def improve(
-        tours: Solution, riders: Ints, fleet: Fleet | None, seed: int, count: int, share: float
-    ) -> tuple[Solution, int]:
+    def improve(region: _Region, seed: int, count: int, share: float) -> tuple[Solution, int]:
+        tours, riders, fleet = region
         if clock.expired():
             return tours, 0
         part = problem.of_riders(riders)
@@ -46,25 +47,17 @@ def search_regions(
         brief = SearchOptions(seed=seed, iterations=count, follow_routes=False)
         search = Search(part, start, brief, _REGION_SITES)
         found = search.run(clock.share(share))
-        kept = (
-            found if part.cost(found) <= part.cost(start) + 1e-5 and part.allows(found) else start
-        )
-        return renumbered(kept, riders.tolist()), search.iterations
+        better = part.cost(found) <= part.cost(start) + 1e-5 and part.allows(found)
+        return renumbered(found if better else start, riders.tolist()), search.iterations
 
     with ThreadPoolExecutor(options.workers) as threads:
         while solution and left > 0 and stale < options.patience and not clock.expired():
             regions, before = _divide(problem, solution, random), problem.cost(solution)
             count = int(min(length, left // len(regions) + 1))
-            futures = [
-                threads.submit(
-                    improve,
-                    *region,
-                    int(random.integers(2**31)),
-                    count,
-                    min(1, options.workers / (len(regions) - i)),
-                )
-                for i, region in enumerate(regions)
-            ]
+            futures = []
+            for i, region in enumerate(regions):
+                seed, share = int(random.integers(2**31)), options.workers / (len(regions) - i)
+                futures.append(threads.submit(improve, region, seed, count, min(1, share)))
             results = [future.result() for future in futures]
             solution = tuple(tour for tours, _ in results for tour in tours)
             made, left = made + sum(n for _, n in results), left - count * len(regions)
@@ -75,9 +68,7 @@ def search_regions(
     return solution, made
 
 
-def _divide(
-    problem: Problem, solution: Solution, random: np.random.Generator
-) -> list[tuple[Solution, Ints, Fleet | None]]:
+def _divide(problem: Problem, solution: Solution, random: np.random.Generator) -> list[_Region]:
     """Groups of neighbouring tours, each with its riders, the nearest on no bus, and its buses."""
     middle = np.array([tour[len(tour) // 3].site for tour in solution])
     size = np.array([len(riders_of(tour)) for tour in solution])
@@ -85,18 +76,16 @@ def _divide(
     while len(left):
         apart_s = problem.travel.between(middle[left[:1]], middle[left])[1][0]
         # Drawing in the emptiest buses gathers spare seats until a bus can be saved.
-        near = left[
-            np.argsort(apart_s * size[left] * random.uniform(1, 1.5, len(left)), kind="stable")
-        ]
+        apart = apart_s * size[left] * random.uniform(1, 1.5, len(left))
+        near = left[np.argsort(apart, kind="stable")]
         count = max(2, np.count_nonzero(np.cumsum(size[near]) <= _REGION_RIDERS))
         groups.append(near[: min(count, _REGION_TOURS)])
         left = left[~np.isin(left, groups[-1])]
 
     off = random.permutation(np.flatnonzero(problem.left_off(solution)))
     homes = problem.reach.site[problem.reach.start[off]]
-    nearest = problem.travel.between(middle[[group[0] for group in groups]], homes)[1].argmin(
-        axis=0
-    )
+    centres = middle[[group[0] for group in groups]]
+    nearest = problem.travel.between(centres, homes)[1].argmin(axis=0)
     regions, types = [], problem.buses.types_for(*problem.needs(solution))
     for number, group in enumerate(groups):
         tours = tuple(solution[i] for i in group)

@@ -4,23 +4,17 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ssrp_core.base.arrays import Ints
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.problem import Problem, Solution
+from ssrp_core.routing.search import lane
 from ssrp_core.routing.search.effort import SearchOptions
 from ssrp_core.routing.search.focus import focused
-from ssrp_core.routing.search.lane import (
-    Layout,
-    Outcome,
-    Run,
-    layout_from,
-    run_lane,
-    solution_from,
-)
+from ssrp_core.routing.search.lane import LaneOptions, LaneResult, Layout
 from ssrp_core.routing.search.pool import RoutePool
 from ssrp_core.routing.search.state import MOST_BUSES
 from ssrp_core.routing.search.tables import Tables, build_tables
@@ -36,7 +30,7 @@ _WITHIN_REACH = 0.04  # of all riding time: a fleet that overruns by less may ye
 
 
 @dataclass
-class _Fleet:
+class _FleetSize:
     """What is known about planning with at most so many buses."""
 
     layout: Layout
@@ -46,6 +40,8 @@ class _Fleet:
 
 
 class Search:
+    """Keeps the best layout, and tries a bus fewer or more while that might win."""
+
     def __init__(
         self,
         problem: Problem,
@@ -65,12 +61,13 @@ class Search:
         self._mixed = len(problem.buses.seats) > 1
         must_ride = int(problem.seats[~self._tables.has_alternate].sum())
         self._seat_bound = math.ceil(must_ride / problem.capacity)
-        self._fleets: dict[int, _Fleet] = {}
-        self._best, self._best_cost = layout_from(self._tables, start), math.inf
+        self._fleets: dict[int, _FleetSize] = {}
+        self._best, self._best_cost = lane.layout_from(self._tables, start), math.inf
         self.iterations = 0
         self._polish(self._best, 0, Clock())
 
     def run(self, clock: Clock, on_better: Callable[[Solution], None] | None = None) -> Solution:
+        """Until time, iterations or patience run out. `on_better` hears of gains on the way."""
         options, length, stale, rate = self._options, _FIRST_ROUND_ITERATIONS, 0, math.inf
         left = math.inf if options.iterations is None else options.iterations
         with ThreadPoolExecutor(options.workers) as threads:
@@ -79,8 +76,8 @@ class Search:
                 length = int(left) if left < 2 * length else length
                 last = options.iterations is None and 1.6 * length / rate > clock.remaining_s
                 runs, before = self._next_runs(length, timed=last), self._best_cost
-                began, lane_clock = time.monotonic(), clock.share(0.92)
-                futures = [threads.submit(run_lane, self._tables, run, lane_clock) for run in runs]
+                began, limit = time.monotonic(), clock.share(0.92)
+                futures = [threads.submit(lane.run_lane, self._tables, run, limit) for run in runs]
                 for run, future in zip(runs, futures, strict=True):
                     self._record(run, future.result())
                 took_s, left = time.monotonic() - began, left - length
@@ -92,11 +89,8 @@ class Search:
                     break
                 if improved and on_better is not None:
                     on_better(self.solution())
-                if (
-                    self._thinned
-                    and length > _FIRST_ROUND_ITERATIONS
-                    and self._goes_on(left, stale, clock)
-                ):
+                may_refocus = self._thinned and length > _FIRST_ROUND_ITERATIONS
+                if may_refocus and self._goes_on(left, stale, clock):
                     self._refocus(clock)
                 capped = options.iterations is None and 2 * took_s > _LONGEST_ROUND_S
                 if not capped and not self._untried():
@@ -104,7 +98,8 @@ class Search:
         return self.solution()
 
     def solution(self) -> Solution:
-        return solution_from(self._tables, self._best)
+        """The best so far, with walks and rides as short as costs nothing."""
+        return lane.solution_from(self._tables, self._best)
 
     def _goes_on(self, iterations_left: float, stale: int, clock: Clock) -> bool:
         return iterations_left > 0 and stale < self._options.patience and not clock.expired()
@@ -135,28 +130,26 @@ class Search:
         for fleet in self._fleets.values():
             fleet.layout = moved(fleet.layout)
 
-    def _next_runs(self, iterations: int, *, timed: bool) -> list[Run]:
+    def _next_runs(self, iterations: int, *, timed: bool) -> list[LaneOptions]:
         """Untried numbers of buses first. Then half the runs go to numbers that might still win."""
         sizes, workers = self._untried(), self._options.workers
-        rivals = sorted(
-            filter(self._might_win, self._neighbours()), key=lambda n: self._fleet(n).tries
-        )
+        rivals = [size for size in self._neighbours() if self._might_win(size)]
+        rivals.sort(key=lambda size: self._fleet(size).tries)
         sizes += [n for n in rivals if n not in sizes][: (workers + self._random.integers(2)) // 2]
         runs = []
         for size in [*sizes, *[self._own_size()] * workers][:workers]:
             fleet = self._fleet(size)
             short = size == self._most and self._leaves_some_unserved()
-            runs.append(
-                Run(
-                    start=self._best if size == self._own_size() else fleet.layout,
-                    most_buses=size,
-                    iterations=iterations,
-                    heat=_HEATS[fleet.tries % len(_HEATS)],
-                    seed=int(self._random.integers(2**31)),
-                    timed=timed,
-                    seat_worth=_SEAT_WORTHS[fleet.tries % len(_SEAT_WORTHS)] if short else None,
-                )
+            run = LaneOptions(
+                start=self._best if size == self._own_size() else fleet.layout,
+                most_buses=size,
+                iterations=iterations,
+                heat=_HEATS[fleet.tries % len(_HEATS)],
+                seed=int(self._random.integers(2**31)),
+                timed=timed,
+                seat_worth=_SEAT_WORTHS[fleet.tries % len(_SEAT_WORTHS)] if short else None,
             )
+            runs.append(run)
             fleet.tries += 1
         return runs
 
@@ -183,27 +176,25 @@ class Search:
             return fleet.cost - self._best_cost < 0.05 * (fleet.cost - size * tables.bus_cost)
         return fleet.excess_s < _WITHIN_REACH * size * tables.max_ride_s
 
-    def _fleet(self, size: int) -> _Fleet:
+    def _fleet(self, size: int) -> _FleetSize:
         if size not in self._fleets:
             layout = sorted(self._best, key=lambda route: -self._tables.skip_price[route[1]].sum())
             if size > len(layout):
                 # A new bus starts with the rider who is dearest to leave off.
-                rider = np.argmax(
-                    np.where(self._left_off(), self._tables.skip_price, -1), keepdims=True
-                )
+                prices = np.where(self._left_off(), self._tables.skip_price, -1)
+                rider = np.argmax(prices, keepdims=True)
                 if self._left_off().any():
                     layout.append((self._tables.reach_site[self._tables.reach_start[rider]], rider))
                 elif layout:  # or else with half of the fullest route
                     sites, riders = layout.pop(0)
                     half = (len(sites) + 1) // 2
-                    early = np.isfinite(self._tables.walk_m[np.ix_(riders, sites[:half])]).any(
-                        axis=1
-                    )
+                    walks_m = self._tables.walk_m[np.ix_(riders, sites[:half])]
+                    early = np.isfinite(walks_m).any(axis=1)
                     layout += [(sites[:half], riders[early]), (sites[half:], riders[~early])]
-            self._fleets[size] = _Fleet(layout[:size])
+            self._fleets[size] = _FleetSize(layout[:size])
         return self._fleets[size]
 
-    def _record(self, run: Run, outcome: Outcome) -> None:
+    def _record(self, run: LaneOptions, outcome: LaneResult) -> None:
         fleet = self._fleet(run.most_buses)
         if outcome.cost < fleet.cost or outcome.last_excess_s < fleet.excess_s:
             fleet.layout = outcome.last
@@ -211,7 +202,7 @@ class Search:
         fleet.excess_s = min(fleet.excess_s, outcome.last_excess_s)
         self._keep(outcome)
 
-    def _keep(self, outcome: Outcome) -> None:
+    def _keep(self, outcome: LaneResult) -> None:
         self.iterations += outcome.iterations
         self._pool.add(outcome.met)
         if outcome.cost < self._best_cost - 1e-9:
@@ -224,15 +215,8 @@ class Search:
 
     def _polish(self, layout: Layout, iterations: int, clock: Clock) -> None:
         buses = max(1, len(layout))
-        run = Run(
-            start=layout,
-            most_buses=buses,
-            iterations=iterations,
-            heat=0.02,
-            seed=0,
-            hard_ride_limit=True,
-        )
-        self._keep(run_lane(self._tables, run, clock))
+        run = LaneOptions(start=layout, most_buses=buses, iterations=iterations, heat=0.02)
+        self._keep(lane.run_lane(self._tables, replace(run, hard_ride_limit=True), clock))
 
     def _left_off(self) -> np.ndarray:
         left = np.ones(len(self._tables.seats), bool)

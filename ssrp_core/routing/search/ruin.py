@@ -3,19 +3,11 @@
 import numpy as np
 
 from ssrp_core.base.jit import inline_kernel, inner_kernel
+from ssrp_core.routing.search.feasibility import may_stop
+from ssrp_core.routing.search.moves import alight, close_stop, open_stop
 from ssrp_core.routing.search.seating import Scratch
-from ssrp_core.routing.search.state import (
-    OFF,
-    State,
-    alight,
-    chance,
-    close_stop,
-    detour,
-    may_stop,
-    open_stop,
-    pick,
-)
-from ssrp_core.routing.search.tables import Tables
+from ssrp_core.routing.search.state import OFF, State, chance, pick
+from ssrp_core.routing.search.tables import Tables, detour
 
 _LONGEST_STRING = 10
 _MOST_BUSES_RUINED = 4
@@ -93,17 +85,15 @@ def _remove_string(
     length = 1 + pick(min(longest, stops))
     spared = 1 + pick(stops - length) if 1 < length < stops and chance() < 0.3 else 0
     span, gap_at = length + spared, 1 + pick(length - 1)
-    first = min(
-        max(1, _nearest_position(tables, state, bus, centre) - pick(span)), stops - span + 1
-    )
+    nearest = _nearest_position(tables, state, bus, centre)
+    first = min(max(1, nearest - pick(span)), stops - span + 1)
     for offset in range(span - 1, -1, -1):
         if not gap_at <= offset < gap_at + spared:
             site = state.path[bus, first + offset]
             close_stop(tables, state, bus, first + offset)
             if everyone:
-                for rider in tables.near_rider[
-                    tables.near_start[site] : tables.near_start[site + 1]
-                ]:
+                near = tables.near_rider[tables.near_start[site] : tables.near_start[site + 1]]
+                for rider in near:
                     if state.bus_of[rider] == bus:
                         alight(tables, state, rider)
 
@@ -124,9 +114,8 @@ def _swap_beginnings(
             close_stop(tables, state, buses[side], position)
     for side in range(2):
         bus = buses[1 - side]
-        for position in range(
-            1, min(lengths[side], state.path.shape[1] - 4 - state.stops[bus]) + 1
-        ):
+        room = state.path.shape[1] - 4 - state.stops[bus]
+        for position in range(1, min(lengths[side], room) + 1):
             open_stop(tables, state, bus, position, scratch.sites[side, position])
 
 

@@ -9,19 +9,10 @@ import numpy as np
 
 from ssrp_core.base.arrays import Floats, Ints
 from ssrp_core.base.jit import inline_kernel, inner_kernel
-from ssrp_core.routing.search.state import (
-    OFF,
-    State,
-    added_excess_s,
-    alight,
-    board,
-    boarding_s,
-    has_room,
-    nearest_stop,
-    pick,
-    takes_chairs,
-)
-from ssrp_core.routing.search.tables import Tables
+from ssrp_core.routing.search.feasibility import added_excess_s, has_room, takes_chairs
+from ssrp_core.routing.search.moves import alight, board
+from ssrp_core.routing.search.state import OFF, State, nearest_stop, pick
+from ssrp_core.routing.search.tables import Tables, boarding_s
 
 
 class Scratch(NamedTuple):
@@ -38,16 +29,17 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(tables: Tables, buses: int) -> Scratch:
+    """Sized for a state of so many buses. Each thread needs its own."""
     riders = len(tables.seats)
     return Scratch(
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses),
-        np.zeros(riders, np.int64),
-        np.zeros(3 * riders, np.int64),
-        np.zeros(tables.school, np.int64),
-        np.zeros((2, min(riders, tables.capacity) + 12), np.int64),
+        queue=np.zeros(buses, np.int64),
+        entering=np.zeros(buses, np.int64),
+        links=np.zeros(buses, np.int64),
+        by_bus=np.zeros(buses),
+        riders=np.zeros(riders, np.int64),
+        waiting=np.zeros(3 * riders, np.int64),
+        demand=np.zeros(tables.school, np.int64),
+        sites=np.zeros((2, min(riders, tables.capacity) + 12), np.int64),
     )
 
 

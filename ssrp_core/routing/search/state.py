@@ -1,4 +1,4 @@
-"""A solution being changed, and the few operations that change it."""
+"""A solution being changed: its arrays, how they are measured and copied, and random draws."""
 
 from typing import NamedTuple, cast
 
@@ -13,6 +13,8 @@ OFF = cast(int, np.int64(-1))  # numba compiles a kernel anew for each plain lit
 
 
 class State(NamedTuple):
+    """Arrays by bus unless marked. A rider aboard always has a stop of that bus in range."""
+
     path: Ints  # by bus: the start, then its stops from position 1, then the school
     stops: Ints
     load: Ints
@@ -34,140 +36,37 @@ class State(NamedTuple):
 
 
 def empty_state(tables: Tables, buses: int) -> State:
+    """No stops and nobody aboard. The caller gives the buses their types and seats."""
     riders, sites = len(tables.seats), tables.start + 1
     most_aboard = min(riders, tables.capacity)
     path = np.zeros((buses, most_aboard + 12), np.int64)
     path[:, :2] = tables.start, tables.school
+    counts = "stops", "load", "chairs", "bus_type", "seats", "aboard_count"
     return State(
-        path,
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros(buses),
-        np.zeros(buses),
-        np.zeros(buses),
-        np.zeros((buses, most_aboard + 1), np.int64),
-        np.zeros(buses, np.int64),
-        np.zeros((buses, riders), np.int16),
-        np.full(riders, OFF, np.int64),
-        np.zeros(riders, np.int16),
-        np.zeros(riders, np.int64),
-        np.zeros(sites, np.int16),
-        np.zeros(buses, bool),
-        np.zeros(sites, bool),
+        path=path,
+        **{name: np.zeros(buses, np.int64) for name in counts},
+        **{name: np.zeros(buses) for name in ("drive_cost", "ride_s", "walk_cost")},
+        aboard=np.zeros((buses, most_aboard + 1), np.int64),
+        stops_in_range=np.zeros((buses, riders), np.int16),
+        bus_of=np.full(riders, OFF, np.int64),
+        place_aboard=np.zeros(riders, np.int16),
+        buses_in_range=np.zeros(riders, np.int64),
+        calls=np.zeros(sites, np.int16),
+        changed=np.zeros(buses, bool),
+        unsettled=np.zeros(sites, bool),
     )
 
 
 @inline_kernel
 def chance() -> float:
+    """Uniform in [0, 1), from this thread's generator."""
     return np.random.random()
 
 
 @inline_kernel
 def pick(count: int) -> int:
+    """Uniform among 0 to `count` - 1; 0 if `count` is 0."""
     return int(np.random.random() * count)
-
-
-@inline_kernel
-def detour(matrix: Floats, before: int, site: int, after: int) -> float:
-    return float(np.float64(matrix[before, site]) + matrix[site, after] - matrix[before, after])
-
-
-@inline_kernel
-def added_excess_s(tables: Tables, state: State, bus: int, added_s: float) -> float:
-    """How much further over the ride limit this would take a bus."""
-    over_s = float(state.ride_s[bus]) - tables.max_ride_s
-    return max(0.0, over_s + added_s) - max(0.0, over_s)
-
-
-@inline_kernel
-def may_stop(tables: Tables, state: State, site: int) -> bool:
-    return tables.shared_stops or bool(state.calls[site] == 0)
-
-
-@inline_kernel
-def boarding_s(tables: Tables, rider: int) -> float:
-    seats, chairs = tables.seats[rider], tables.chairs[rider]
-    return float(seats * tables.dwell_student_s + chairs * tables.dwell_chair_s)
-
-
-@inline_kernel
-def takes_chairs(tables: Tables, state: State, rider: int, bus: int) -> bool:
-    chairs = tables.chairs[rider]
-    return bool(
-        chairs == 0 or state.chairs[bus] + chairs <= tables.type_chairs[state.bus_type[bus]]
-    )
-
-
-@inline_kernel
-def has_room(tables: Tables, state: State, rider: int, bus: int) -> bool:
-    seated = bool(state.load[bus] + tables.seats[rider] <= state.seats[bus])
-    return seated and takes_chairs(tables, state, rider, bus)
-
-
-@inline_kernel
-def board(tables: Tables, state: State, rider: int, bus: int) -> None:
-    place = state.aboard_count[bus]
-    state.aboard[bus, place], state.aboard_count[bus] = rider, place + 1
-    state.bus_of[rider], state.place_aboard[rider] = bus, place
-    state.load[bus] += tables.seats[rider]
-    state.chairs[bus] += tables.chairs[rider]
-    state.ride_s[bus] += boarding_s(tables, rider)
-    state.changed[bus] = True
-
-
-@inline_kernel
-def alight(tables: Tables, state: State, rider: int) -> None:
-    bus, place = state.bus_of[rider], state.place_aboard[rider]
-    state.aboard_count[bus] -= 1
-    last = state.aboard[bus, state.aboard_count[bus]]
-    state.aboard[bus, place], state.place_aboard[last] = last, place
-    state.bus_of[rider] = OFF
-    state.load[bus] -= tables.seats[rider]
-    state.chairs[bus] -= tables.chairs[rider]
-    state.ride_s[bus] -= boarding_s(tables, rider)
-    state.changed[bus] = True
-
-
-@inner_kernel
-def open_stop(tables: Tables, state: State, bus: int, position: int, site: int) -> None:
-    """Add a stop, which takes this position. Nobody boards yet."""
-    path = state.path[bus]
-    before, after = path[position - 1], path[position]
-    for later in range(state.stops[bus] + 1, position - 1, -1):
-        path[later + 1] = path[later]
-    path[position] = site
-    state.stops[bus] += 1
-    state.calls[site] += 1
-    state.drive_cost[bus] += detour(tables.drive_cost, before, site, after)
-    state.ride_s[bus] += detour(tables.time_s, before, site, after) + tables.dwell_stop_s
-    state.changed[bus] = state.unsettled[before] = state.unsettled[site] = True
-    state.unsettled[after] = True
-    for rider in tables.near_rider[tables.near_start[site] : tables.near_start[site + 1]]:
-        state.stops_in_range[bus, rider] += 1
-        state.buses_in_range[rider] |= 1 << bus
-
-
-@inner_kernel
-def close_stop(tables: Tables, state: State, bus: int, position: int) -> None:
-    """Drop a stop. Riders with no other stop of this bus in range get off."""
-    path = state.path[bus]
-    before, site, after = path[position - 1], path[position], path[position + 1]
-    for later in range(position, state.stops[bus] + 1):
-        path[later] = path[later + 1]
-    state.stops[bus] -= 1
-    state.calls[site] -= 1
-    state.drive_cost[bus] -= detour(tables.drive_cost, before, site, after)
-    state.ride_s[bus] -= detour(tables.time_s, before, site, after) + tables.dwell_stop_s
-    state.changed[bus] = state.unsettled[before] = state.unsettled[after] = True
-    for rider in tables.near_rider[tables.near_start[site] : tables.near_start[site + 1]]:
-        state.stops_in_range[bus, rider] -= 1
-        if state.stops_in_range[bus, rider] == 0:
-            state.buses_in_range[rider] &= ~(1 << bus)
-            if state.bus_of[rider] == bus:
-                alight(tables, state, rider)
 
 
 @inline_kernel
@@ -195,6 +94,7 @@ def nearest_stop(tables: Tables, state: State, rider: int, bus: int) -> tuple[in
 
 @inner_kernel
 def price_walks(tables: Tables, state: State, bus: int) -> float:
+    """The charge for the walks of all aboard, each to the bus's nearest stop."""
     walked_m = 0.0
     for rider in state.aboard[bus, : state.aboard_count[bus]]:
         walked_m += tables.seats[rider] * nearest_stop(tables, state, rider, bus)[1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets
-from ssrp_core.base.jit import kernel
+from ssrp_core.base.jit import inline_kernel, kernel
 from ssrp_core.routing.buses import Fleet
 from ssrp_core.routing.problem import Problem, Reach
 
@@ -49,6 +49,7 @@ class Tables(NamedTuple):
     shared_stops: bool
 
     def fleet(self) -> Fleet:
+        """The types of bus, each priced at its surcharge alone."""
         return Fleet(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
 
 
@@ -77,37 +78,37 @@ def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
         for _ in range(_ORDERS_OF_A_KIND)
     ]
     return Tables(
-        site_id,
-        size,
-        size + 1,
-        drive_cost,
-        drive_cost_into,
-        time_s,
-        problem.seats.astype(np.int64),
-        problem.skip_price.astype(float),
-        np.isfinite(problem.alternate_price),
-        bool(np.isfinite(problem.alternate_price).any()),
-        walk_m,
-        reach.start,
-        site[np.lexsort([site, rider])],
-        offsets(np.bincount(site, minlength=size)),
-        rider[np.argsort(site, kind="stable")],
-        _least_of_rows(drive_cost_into, reach.start, site),
-        _least_of_rows(drive_cost, reach.start, site),
-        np.array(orders),
-        problem.chairs.astype(np.int64),
-        int(problem.capacity),
-        problem.buses.seats.astype(np.int64),
-        problem.buses.chairs.astype(np.int64),
-        problem.buses.price.astype(float) - problem.bus_cost,
-        problem.buses.available.astype(np.int64),
-        float(problem.max_ride_s),
-        float(problem.dwell_stop_s),
-        float(problem.dwell_student_s),
-        float(problem.dwell_chair_s),
-        float(problem.bus_cost),
-        float(problem.walk_cost_per_m),
-        bool(problem.shared_stops),
+        site_id=site_id,
+        school=size,
+        start=size + 1,
+        drive_cost=drive_cost,
+        drive_cost_into=drive_cost_into,
+        time_s=time_s,
+        seats=problem.seats.astype(np.int64),
+        skip_price=problem.skip_price.astype(float),
+        has_alternate=np.isfinite(problem.alternate_price),
+        any_alternate=bool(np.isfinite(problem.alternate_price).any()),
+        walk_m=walk_m,
+        reach_start=reach.start,
+        reach_site=site[np.lexsort([site, rider])],
+        near_start=offsets(np.bincount(site, minlength=size)),
+        near_rider=rider[np.argsort(site, kind="stable")],
+        least_cost_to=_least_of_rows(drive_cost_into, reach.start, site),
+        least_cost_from=_least_of_rows(drive_cost, reach.start, site),
+        orders=np.array(orders),
+        chairs=problem.chairs.astype(np.int64),
+        capacity=int(problem.capacity),
+        type_seats=problem.buses.seats.astype(np.int64),
+        type_chairs=problem.buses.chairs.astype(np.int64),
+        type_surcharge=problem.buses.price.astype(float) - problem.bus_cost,
+        type_available=problem.buses.available.astype(np.int64),
+        max_ride_s=float(problem.max_ride_s),
+        dwell_stop_s=float(problem.dwell_stop_s),
+        dwell_student_s=float(problem.dwell_student_s),
+        dwell_chair_s=float(problem.dwell_chair_s),
+        bus_cost=float(problem.bus_cost),
+        walk_cost_per_m=float(problem.walk_cost_per_m),
+        shared_stops=bool(problem.shared_stops),
     )
 
 
@@ -122,3 +123,16 @@ def _least_of_rows(matrix: Floats, start: Ints, rows: Ints) -> Floats:
             for column in range(len(out)):
                 out[column] = values[column] if values[column] < out[column] else out[column]
     return least
+
+
+@inline_kernel
+def detour(matrix: Floats, before: int, site: int, after: int) -> float:
+    """What calling at a site adds between two others, summed in 64 bits."""
+    return float(np.float64(matrix[before, site]) + matrix[site, after] - matrix[before, after])
+
+
+@inline_kernel
+def boarding_s(tables: Tables, rider: int) -> float:
+    """What a rider adds to a stop's dwell, wheelchairs included."""
+    seats, chairs = tables.seats[rider], tables.chairs[rider]
+    return float(seats * tables.dwell_student_s + chairs * tables.dwell_chair_s)

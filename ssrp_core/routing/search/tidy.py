@@ -2,27 +2,19 @@
 
 import numpy as np
 
+from ssrp_core.base.arrays import Ints
 from ssrp_core.base.jit import inline_kernel, inner_kernel
 from ssrp_core.routing.search.bus_types import cheapen_type
+from ssrp_core.routing.search.feasibility import added_excess_s, may_stop
+from ssrp_core.routing.search.moves import close_stop, open_stop
 from ssrp_core.routing.search.seating import Scratch
-from ssrp_core.routing.search.state import (
-    State,
-    added_excess_s,
-    boarding_s,
-    close_stop,
-    detour,
-    may_stop,
-    nearest_stop,
-    open_stop,
-    pick,
-    price_walks,
-    remeasure,
-)
-from ssrp_core.routing.search.tables import Tables
+from ssrp_core.routing.search.state import State, nearest_stop, pick, price_walks, remeasure
+from ssrp_core.routing.search.tables import Tables, boarding_s, detour
 
 
 @inner_kernel
 def tidy(tables: Tables, state: State, scratch: Scratch, excess_price: float) -> None:
+    """Only the changed buses are visited, and each is left freshly measured."""
     for bus in range(len(state.load)):
         if not state.changed[bus]:
             continue
@@ -65,7 +57,7 @@ def _drop_or_slide(
     if not dependants or saving > loss:
         close_stop(tables, state, bus, position)
         return True
-    better = _cheaper_site(tables, state, scratch, bus, position, dependants, excess_price)
+    better = _cheaper_site(tables, state, bus, position, scratch.riders[:dependants], excess_price)
     if better != site:
         open_stop(tables, state, bus, position, better)
         close_stop(tables, state, bus, position + 1)
@@ -87,29 +79,20 @@ def _cost_of_next_nearest(
 
 @inline_kernel
 def _cheaper_site(
-    tables: Tables,
-    state: State,
-    scratch: Scratch,
-    bus: int,
-    position: int,
-    dependants: int,
-    excess_price: float,
+    tables: Tables, state: State, bus: int, position: int, riders: Ints, excess_price: float
 ) -> int:
     """The best site for a stop among those that all who depend on it can walk to."""
-    path, riders = state.path[bus], scratch.riders[:dependants]
+    path = state.path[bus]
     before, best, after = path[position - 1], int(path[position]), path[position + 1]
     going, coming = tables.drive_cost[before], tables.drive_cost_into[after]
     now_s = tables.time_s[before, best] + tables.time_s[best, after]
-    least, fussiest = going[best] + coming[best] - 1e-7, riders[0]
-    choices = tables.reach_start[1:]
+    least, narrowest = going[best] + coming[best] - 1e-7, riders[0]
+    start, end = tables.reach_start, tables.reach_start[1:]
     for rider in riders:
         least += tables.walk_cost_per_m * tables.seats[rider] * tables.walk_m[rider, best]
-        if (
-            choices[rider] - tables.reach_start[rider]
-            < choices[fussiest] - tables.reach_start[fussiest]
-        ):
-            fussiest = rider
-    for site in tables.reach_site[tables.reach_start[fussiest] : choices[fussiest]]:
+        if end[rider] - start[rider] < end[narrowest] - start[narrowest]:
+            narrowest = rider
+    for site in tables.reach_site[start[narrowest] : end[narrowest]]:
         cost = float(going[site] + coming[site])
         if cost >= least or not may_stop(tables, state, site):
             continue
