@@ -8,6 +8,7 @@ from ssrp_core.streets.speeds import PAPER_SPEED_M_S
 
 
 def assumptions(plan: Plan) -> list[str]:
+    """What a reader must accept to trust the figures, a short paragraph each. It is public."""
     settings, units = plan.settings, UNITS[plan.settings.units]
     start = "the depot" if settings.depot else "its first stop"
     chairs = any(student.wheelchair for student in plan.students)
@@ -48,6 +49,7 @@ def vehicle_lines(settings: Settings) -> list[tuple[str, str, str]]:
 
 
 def bus_words(bus: BusType, *, chairs: bool) -> str:
+    """Such as "72 seats, $200.00 a day." Wheelchair places are told only with `chairs`."""
     parts = [count(bus.seats, "seat"), f"{money(bus.cost, 2)} a day"]
     parts += [count(bus.wheelchairs, "wheelchair place")] * chairs
     parts += [f"{bus.count} available"] * (bus.count is not None)
@@ -55,6 +57,7 @@ def bus_words(bus: BusType, *, chairs: bool) -> str:
 
 
 def mode_words(mode: AlternateMode, settings: Settings) -> str:
+    """What the mode costs for each student, and who may use it, as one sentence."""
     prices = [money(mode.fixed_cost, 2)] * bool(mode.fixed_cost or not mode.cost_per_mile)
     prices += [_rate(mode.cost_per_mile, settings)] * bool(mode.cost_per_mile)
     who = [f"in grades {mode.grades}"] * bool(mode.grades) + [f"with {mode.only}"] * bool(mode.only)
@@ -77,8 +80,7 @@ def _speed(settings: Settings) -> str:
         speed = f"{one * 3600 / units.metres:.0f} {units.speed} on every road"
     else:
         speed = f"{settings.speed_factor:.0%} of each road's usual speed"
-        speed += f", or as set by class in mph ({settings.road_speeds})" * bool(
-            settings.road_speeds
-        )
+        if settings.road_speeds:
+            speed += f", or as set by class in mph ({settings.road_speeds})"
     slower = settings.traffic_factor - 1
     return speed + f", and traffic adds {slower:.0%} to driving times" * (slower > 0)

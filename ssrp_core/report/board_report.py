@@ -12,71 +12,47 @@ from ssrp_core.report.pictures import charts_picture, page_map
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 
-_WIDTHS = {
-    "Bus": 2.4,
-    "Type": 2.4,
-    "Leaves the depot": 2,
-    "First pickup": 2,
-    "Longest ride (min)": 2.8,
-    "Turns round": 2,
-}
 _TIMES = ("Leaves the depot", "First pickup")
+_WIDTHS = {"Bus": 2.4, "Type": 2.4, "Longest ride (min)": 2.8, "Turns round": 2}
+_WIDTHS |= dict.fromkeys(_TIMES, 2)
 _MAP_SHARE = 0.79
 
 
 def board_report(
     plan: Plan, streets: Streets | None, against: tuple[str, Plan] | None, paper: str
 ) -> bytes:
+    """A PDF. `against` is a plan to compare with, and its name; `paper` is the page size."""
     report = Document("School bus plan", public.PUBLIC, paper)
-    figures = [
-        figure
-        for figure in headline_figures(plan)[1:]
-        if figure.label not in ("Miles", "Kilometres")
-    ]
+    figures = [f for f in headline_figures(plan)[1:] if f.label not in ("Miles", "Kilometres")]
     figures[1] = figures[1]._replace(note=f"{seats_note(plan)} each")
-    cells = [
-        [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
-    ]
-    first = [
-        text("School bus plan", "note"),
-        text(plan.school.name, "title"),
-        text(public.plan_sentence(plan)),
-    ]
+    row = [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
+    first = [text("School bus plan", "note"), text(plan.school.name, "title")]
+    first.append(text(public.plan_sentence(plan)))
     if against is not None:
         first.append(text(comparison.saving_sentence(against[1], plan, against[0]), "lead"))
-    widths, map_pt = (
-        [report.width * share for share in (0.26, 0.17, 0.19, 0.19, 0.19)],
-        _MAP_SHARE * report.height,
-    )
-    first += [Table(cells, widths, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)]), Spacer(0, 8)]
+    widths = [report.width * share for share in (0.26, 0.17, 0.19, 0.19, 0.19)]
+    map_pt = _MAP_SHARE * report.height
+    first += [Table([row], widths, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)]), Spacer(0, 8)]
     first.append(report.picture(page_map(plan, streets, report.inches(map_pt)), map_pt))
     report.add(KeepInFrame(report.width, report.height, first, mode="shrink"), PageBreak())
 
-    report.add(
-        text("Costs, loads, walks and rides", "heading"),
-        report.picture(charts_picture(plan, report.inches(290)), 290),
-    )
+    charts = report.picture(charts_picture(plan, report.inches(290)), 290)
+    report.add(text("Costs, loads, walks and rides", "heading"), charts)
     if against is not None:
         _add_comparison(report, plan, *against)
     if rows := route_rows(plan):
-        report.add(
-            text("Routes", "heading"),
-            report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=_TIMES),
-        )
+        routes = report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=_TIMES)
+        report.add(text("Routes", "heading"), routes)
     causes = [{"Why": cause, "Students": n} for cause, n in public.unserved_by_cause(plan).items()]
-    report.add(
-        text("Students not served", "heading"),
-        report.table(causes, (5, 1)) if causes else text("None."),
-    )
+    unserved = report.table(causes, (5, 1)) if causes else text("None.")
+    report.add(text("Students not served", "heading"), unserved)
     report.add(KeepTogether([text("Assumptions", "heading"), *map(text, assumptions(plan))]))
     return report.build()
 
 
 def _add_comparison(report: Document, plan: Plan, name: str, before: Plan) -> None:
-    units = UNITS[plan.settings.units]
-    table = report.table(
-        comparison.figure_rows(before, plan), (2, 1, 1, 1), right=("Before", "After", "Change")
-    )
+    units, rows = UNITS[plan.settings.units], comparison.figure_rows(before, plan)
+    table = report.table(rows, (2, 1, 1, 1), right=("Before", "After", "Change"))
     report.add(text(f"Against “{name}”", "heading"), table)
     if found := changes(before, plan):
         rows = comparison.winners_and_losers(found, units)
@@ -85,8 +61,5 @@ def _add_comparison(report: Document, plan: Plan, name: str, before: Plan) -> No
             f"{units.walk(NOTICEABLE_WALK_M)} or a minute counts as none."
         )
         table = report.table(rows, (2, 1, 1, 1), right=("On average by", "At most by"))
-        report.add(
-            KeepTogether(
-                [text("Winners and losers", "heading"), table, Spacer(0, 3), text(note, "note")]
-            )
-        )
+        parts = [text("Winners and losers", "heading"), table, Spacer(0, 3), text(note, "note")]
+        report.add(KeepTogether(parts))

@@ -27,17 +27,13 @@ class Canvas:
         self.origin: LatLon = (bounds[0][0] + bounds[1][0]) / 2, (bounds[0][1] + bounds[1][1]) / 2
         size_pt = axes.get_position().size * axes.figure.get_size_inches() * 72
         self.metres_per_pt = float(np.max(2 * self.xy(bounds[1])[0] / (size_pt - 44)))
-        self.half = size_pt * self.metres_per_pt / 2
-        axes.set(
-            xlim=(-self.half[0], self.half[0]),
-            ylim=(-self.half[1], self.half[1]),
-            xticks=[],
-            yticks=[],
-        )
+        right, top = self.half = size_pt * self.metres_per_pt / 2
+        axes.set(xlim=(-right, right), ylim=(-top, top), xticks=[], yticks=[])
         axes.spines[:].set_color(FAINT)
         self._taken = np.empty((0, 3))
 
     def xy(self, points: Any) -> Floats:
+        """Latitudes and longitudes as rows of metres east and north of the middle."""
         return local_metres(np.asarray(points, float), self.origin)
 
     def claim(self, spots: Floats, radius_pt: float, *, force: bool = False) -> bool:
@@ -47,23 +43,23 @@ class Canvas:
         inside = np.abs(spots) < self.half - radius - np.array([2, 14]) * self.metres_per_pt
         if not force and not (inside.all() and (apart > self._taken[:, 2] + radius).all()):
             return False
-        self._taken = np.vstack(
-            [self._taken, np.column_stack([spots, np.full(len(spots), radius)])]
-        )
+        discs = np.column_stack([spots, np.full(len(spots), radius)])
+        self._taken = np.vstack([self._taken, discs])
         return True
 
     def text(self, at: Any, words: str, size: float, **look: Any) -> None:
+        """Centred unless `look` says otherwise, and never read as mathematics."""
         look = {"ha": "center", "va": "center", "color": INK, "zorder": 9} | look
         self.axes.text(*at, printable(words), fontsize=size, parse_math=False, clip_on=True, **look)
 
     def draw_streets(self, streets: Streets) -> None:
+        """In grey, with main roads wider and darker."""
         points, segments, ranks = self._in_view(streets)
         for rank, (colour, width) in enumerate(_STREET_LOOKS):
             chosen = segments[ranks == rank]
             counts = np.diff(streets.shape_start)[chosen]
-            line = np.insert(
-                points[runs(streets.shape_start[chosen], counts)], np.cumsum(counts), np.nan, axis=0
-            )
+            shapes = points[runs(streets.shape_start[chosen], counts)]
+            line = np.insert(shapes, np.cumsum(counts), np.nan, axis=0)
             self.axes.plot(*line.T, color=colour, linewidth=width, zorder=2)
 
     def name_streets(self, streets: Streets) -> None:
@@ -80,21 +76,16 @@ class Canvas:
             angle = (math.atan2(step[1], step[0]) + math.pi / 2) % math.pi - math.pi / 2
             ahead = np.array([math.cos(angle), math.sin(angle)]) * self.metres_per_pt
             middle = shape[longest] + step / 2 + 5 * np.array([-ahead[1], ahead[0]])
-            if self.claim(
-                middle + np.linspace(-1.6, 1.6, len(name) // 2 + 2)[:, None] * len(name) * ahead, 4
-            ):
+            along = np.linspace(-1.6, 1.6, len(name) // 2 + 2)[:, None] * len(name) * ahead
+            if self.claim(middle + along, 4):
                 named.add(name)
+                rotation = math.degrees(angle)
                 self.text(
-                    middle,
-                    name,
-                    5.8,
-                    rotation=math.degrees(angle),
-                    color=MUTED,
-                    bbox=_BACKING,
-                    zorder=4,
+                    middle, name, 5.8, rotation=rotation, color=MUTED, bbox=_BACKING, zorder=4
                 )
 
     def draw_furniture(self, units: Units) -> None:
+        """The scale bar, the north arrow and the credit."""
         point, (right, top) = self.metres_per_pt, self.half
         length = max(
             n * 10.0**power
@@ -104,32 +95,18 @@ class Canvas:
         )
         bar = np.array([[0, 0], [length * units.metres, 0]]) + (10 * point - self.half)
         self.axes.plot(*bar.T, color=INK, linewidth=2, solid_capstyle="butt", zorder=9)
-        self.text(
-            bar.mean(axis=0) + np.array([0, 7 * point]),
-            f"{length:g} {units.symbol}",
-            7,
-            bbox=_BACKING,
-        )
+        above_bar = bar.mean(axis=0) + np.array([0, 7 * point])
+        self.text(above_bar, f"{length:g} {units.symbol}", 7, bbox=_BACKING)
         north = np.array([right - 14 * point, top - 14 * point])
         self.text(north, "▲", 11)
         self.text(north - np.array([0, 11 * point]), "N", 8, fontweight="bold", bbox=_BACKING)
         self.claim(np.vstack([north, bar.mean(axis=0)]), 18, force=True)
-        credit = "Streets © OpenStreetMap contributors"
-        self.text(
-            (right - 10 * point, 7 * point - top),
-            credit,
-            6,
-            ha="right",
-            color=MUTED,
-            bbox=_BACKING,
-        )
+        credit, at = "Streets © OpenStreetMap contributors", (right - 10 * point, 7 * point - top)
+        self.text(at, credit, 6, ha="right", color=MUTED, bbox=_BACKING)
 
     def _in_view(self, streets: Streets) -> tuple[Floats, Any, Any]:
         points = self.xy(streets.shape_lat_lon)
         low, high = (f.reduceat(points, streets.shape_start[:-1]) for f in (np.minimum, np.maximum))
         segments = np.flatnonzero(((high > -self.half) & (low < self.half)).all(axis=1))
-        return (
-            points,
-            segments,
-            np.array(list(map(street_rank, streets.road_class[segments].tolist())), int),
-        )
+        ranks = [street_rank(kind) for kind in streets.road_class[segments].tolist()]
+        return points, segments, np.array(ranks, int)

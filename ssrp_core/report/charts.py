@@ -16,69 +16,64 @@ Chart = Any
 
 
 def cost_chart(plan: Plan) -> Chart:
-    parts = {
-        "Buses": plan.cost.buses,
-        "Driving": plan.cost.mileage,
-        "Alternate mode": plan.cost.alternate,
-    }
-    return _sideways(
-        "Where the money goes", "$ a day", parts, [money(v, 2) for v in parts.values()]
-    )
+    """Dollars a day for buses, driving and the alternate mode."""
+    cost = plan.cost
+    parts = {"Buses": cost.buses, "Driving": cost.mileage, "Alternate mode": cost.alternate}
+    labels = [money(dollars, 2) for dollars in parts.values()]
+    return _sideways("Where the money goes", "$ a day", parts, labels)
 
 
 def load_chart(plan: Plan) -> Chart:
+    """Each bus's riders against its seats."""
     seats = [plan.bus_of(route).seats for route in plan.routes]
     loads = [route.load for route in plan.routes]
     return _by_bus(plan, "Riders on each bus", "students", loads, seats, seats_note(plan))
 
 
 def ride_chart(plan: Plan) -> Chart:
+    """Each bus's longest ride against the limit, in minutes."""
     limit, rides = plan.settings.max_ride_s / 60, [route.ride_s / 60 for route in plan.routes]
-    return _by_bus(
-        plan,
-        "Longest ride on each bus",
-        "minutes",
-        rides,
-        [limit] * len(rides),
-        f"limit {limit:g} min",
-    )
+    limits, label = [limit] * len(rides), f"limit {limit:g} min"
+    return _by_bus(plan, "Longest ride on each bus", "minutes", rides, limits, label)
 
 
 def walk_spread_chart(plan: Plan) -> Chart:
+    """A histogram of bus riders' walks to their stops, in the plan's units."""
     units = UNITS[plan.settings.units]
     walks = [student.walk_m / units.metres for student in plan.by_mode("bus")]
     return _spread("How far students walk", units.plural, walks, 0.05)
 
 
 def ride_spread_chart(plan: Plan) -> Chart:
+    """A histogram of bus riders' rides, in steps of five minutes."""
     rides = [student.ride_s / 60 for student in plan.by_mode("bus")]
     return _spread("How long students ride", "minutes", rides, 5)
 
 
 def trip_size_chart(plan: Plan) -> Chart:
+    """How many trips the paper's method listed, by their number of stops."""
     counts = plan.evidence.trips_by_size
     bars = go.Bar(x=list(range(1, len(counts) + 1)), y=counts, marker_color=BLUE)
     return framed([bars], "Possible trips, by size", "stops in the trip", "trips")
 
 
 def step_time_chart(seconds: dict[str, float]) -> Chart:
+    """A bar for each step of the solver, in the order given."""
     return _sideways("Time taken", "seconds", seconds, [f"{s:.2f} s" for s in seconds.values()])
 
 
 def framed(traces: list[Any], title: str, x_title: str, y_title: str, **layout: Any) -> Chart:
-    return go.Figure(
-        traces,
-        {
-            "template": "none",
-            "title": {"text": title, "font": {"size": 15}},
-            "xaxis": {"title": {"text": x_title}, "automargin": True},
-            "yaxis": {"title": {"text": y_title}, "automargin": True},
-            "height": 280,
-            "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
-            "showlegend": False,
-            **layout,
-        },
-    )
+    """Traces in the layout that all charts share. Pass users' text through `plain` first."""
+    usual = {
+        "template": "none",
+        "title": {"text": title, "font": {"size": 15}},
+        "xaxis": {"title": {"text": x_title}, "automargin": True},
+        "yaxis": {"title": {"text": y_title}, "automargin": True},
+        "height": 280,
+        "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
+        "showlegend": False,
+    }
+    return go.Figure(traces, usual | layout)
 
 
 def plain(text: str) -> str:
@@ -87,13 +82,9 @@ def plain(text: str) -> str:
 
 
 def _sideways(title: str, unit: str, parts: dict[str, float], labels: list[str]) -> Chart:
+    names, values = list(parts), list(parts.values())
     bars = go.Bar(
-        y=list(parts),
-        x=list(parts.values()),
-        text=labels,
-        orientation="h",
-        marker_color=BLUE,
-        hoverinfo="skip",
+        y=names, x=values, text=labels, orientation="h", marker_color=BLUE, hoverinfo="skip"
     )
     return framed([bars], title, unit, "").update_yaxes(autorange="reversed")
 
@@ -111,22 +102,15 @@ def _by_bus(
     across = {"xref": "paper", "y": max(limits, default=0)}
     # One line across each run of buses that share a limit.
     spans = [list(run) for _, run in groupby(range(len(limits)), limits.__getitem__)]
-    chart = framed(
-        [bars],
-        title,
-        "",
-        unit,
-        shapes=[
-            {"type": "line", "x0": first - 0.5, "x1": last + 0.5}
-            | {"y0": limits[first], "y1": limits[first]}
-            | {"line": {"dash": "dash", "color": INK, "width": 1}}
-            for first, last in ((span[0], span[-1]) for span in spans)
-        ],
-        annotations=[across | {"x": 1, "text": label, "showarrow": False, "yanchor": "bottom"}],
-    )
-    return chart.update_yaxes(range=[0, 1.15 * max([1, *limits, *values])]).update_xaxes(
-        type="category"
-    )
+    dashed = {"type": "line", "line": {"dash": "dash", "color": INK, "width": 1}}
+    shapes = [
+        dashed | {"x0": s[0] - 0.5, "x1": s[-1] + 0.5, "y0": limits[s[0]], "y1": limits[s[0]]}
+        for s in spans
+    ]
+    note = across | {"x": 1, "text": label, "showarrow": False, "yanchor": "bottom"}
+    chart = framed([bars], title, "", unit, shapes=shapes, annotations=[note])
+    chart.update_yaxes(range=[0, 1.15 * max([1, *limits, *values])])
+    return chart.update_xaxes(type="category")
 
 
 def _spread(title: str, unit: str, values: list[float], step: float) -> Chart:

@@ -30,24 +30,18 @@ _LISTS = {
 def saving_sentence(before: Plan, after: Plan, name: str) -> str:
     """Against the plan called `name`, with a warning if the two do not serve as many."""
     saving = before.cost_per_year - after.cost_per_year
-    verb = (
-        f"Saves {money(saving)} a year against"
-        if saving > 0
-        else f"Costs {money(-saving)} a year more than"
-    )
-    text = f"{verb if abs(saving) >= 0.5 else 'Costs the same as'} “{name}”"
-    more = _served(after) - _served(before)
-    text += (
-        f", and serves {abs(more):,} {'more' if more > 0 else 'fewer'} of the students."
-        if more
-        else "."
-    )
+    verb = "Saves {} a year against" if saving > 0 else "Costs {} a year more than"
+    text = verb.format(money(abs(saving))) if abs(saving) >= 0.5 else "Costs the same as"
+    text += f" “{name}”"
+    if more := _served(after) - _served(before):
+        text += f", and serves {abs(more):,} {'more' if more > 0 else 'fewer'} of the students"
     prices = "bus_cost", "cost_per_mile", "school_days", "bus_types", "alternate_modes"
     differ = any(getattr(before.settings, n) != getattr(after.settings, n) for n in prices)
-    return text + " The two use different prices." * differ
+    return f"{text}." + " The two use different prices." * differ
 
 
 def figure_rows(before: Plan, after: Plan) -> Rows:
+    """Each headline figure before and after. A change too small to show is "none"."""
     units = UNITS[after.settings.units]
     measures: dict[str, tuple[float, float, Callable[[float], str]]] = {
         "Cost a day": (before.cost.total, after.cost.total, lambda v: money(v, 2)),
@@ -59,32 +53,26 @@ def figure_rows(before: Plan, after: Plan) -> Rows:
         "Mean walk": (before.mean_walk_m, after.mean_walk_m, units.walk),
         "Students unserved": (len(before.by_mode("unserved")), len(after.by_mode("unserved")), str),
     }
-    return [
-        {"Figure": label, "Before": show(old), "After": show(new)}
-        | {
-            "Change": "none"
-            if show(abs(new - old)) == show(0)
-            else f"{'+' if new > old else '−'}{show(abs(new - old))}"
-        }
-        for label, (old, new, show) in measures.items()
-    ]
+    rows: Rows = []
+    for label, (old, new, show) in measures.items():
+        gap = show(abs(new - old))
+        change = "none" if gap == show(0) else f"{'+' if new > old else '−'}{gap}"
+        rows.append({"Figure": label, "Before": show(old), "After": show(new), "Change": change})
+    return rows
 
 
 def differing_settings(before: Plan, after: Plan) -> Rows:
-    units = UNITS[after.settings.units]
-    return [
-        {
-            "Setting": setting_label(name, units),
-            "Before": setting_text(name, old, units),
-            "After": setting_text(name, new, units),
-        }
-        for name in SPECS
-        if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
-    ] + [
-        {"Setting": label, "Before": _listed(old), "After": _listed(new)}
-        for name, label in _LISTS.items()
-        if (old := getattr(before.settings, name)) != (new := getattr(after.settings, name))
-    ]
+    """A row for each, as a person would type it, in the later plan's units."""
+    units, rows = UNITS[after.settings.units], []
+    for name in (*SPECS, *_LISTS):
+        values = getattr(before.settings, name), getattr(after.settings, name)
+        if values[0] != values[1]:
+            label = _LISTS.get(name) or setting_label(name, units)
+            old, new = (
+                _listed(v) if name in _LISTS else setting_text(name, v, units) for v in values
+            )
+            rows.append({"Setting": label, "Before": old, "After": new})
+    return rows
 
 
 def _listed(items: Sequence[Rule | BusType | AlternateMode]) -> str:
@@ -92,8 +80,9 @@ def _listed(items: Sequence[Rule | BusType | AlternateMode]) -> str:
 
 
 def winners_and_losers(found: Sequence[Change], units: Units) -> Rows:
+    """How many walk or ride more or less, and by how much; how many change stop or mode."""
     walks, rides = [c.more_walk_m for c in found], [c.more_ride_s for c in found]
-    rows: Rows = []
+    rows = []
     for label, amounts, show in (
         ("Walk further", [m for m in walks if m > 0], units.walk),
         ("Walk less", [-m for m in walks if m < 0], units.walk),
@@ -101,29 +90,26 @@ def winners_and_losers(found: Sequence[Change], units: Units) -> Rows:
         ("Ride less", [-s for s in rides if s < 0], minutes),
     ):
         mean, most = (show(fmean(amounts)), show(max(amounts))) if amounts else ("", "")
-        rows.append(
-            {"Who": label, "Students": len(amounts), "On average by": mean, "At most by": most}
-        )
-    for label, number in (
-        ("Change stop", sum(c.new_stop for c in found)),
-        ("Change mode", sum(c.new_mode for c in found)),
-    ):
-        rows.append({"Who": label, "Students": number, "On average by": "", "At most by": ""})
-    return rows
+        rows.append((label, len(amounts), mean, most))
+    rows.append(("Change stop", sum(c.new_stop for c in found), "", ""))
+    rows.append(("Change mode", sum(c.new_mode for c in found), "", ""))
+    headers = "Who", "Students", "On average by", "At most by"
+    return [dict(zip(headers, row, strict=True)) for row in rows]
 
 
 def breakdown_rows(found: list[Change], column: str, units: Units) -> Rows:
-    return [
-        {"Group": group, "Students": len(members)}
-        | {row["Who"]: row["Students"] for row in winners_and_losers(members, units)}
-        | {
-            f"Mean change in walk ({units.symbol})": round(
-                fmean(c.more_walk_m for c in members) / units.metres, 2
-            ),
-            "Mean change in ride (min)": round(fmean(c.more_ride_s for c in members) / 60, 1),
-        }
-        for group, members in by_column(found, column).items()
-    ]
+    """The winners and losers for each value of a roster column."""
+    rows: Rows = []
+    for group, members in by_column(found, column).items():
+        row = {"Group": group, "Students": len(members)}
+        row |= {line["Who"]: line["Students"] for line in winners_and_losers(members, units)}
+        walk_m, ride_s = (
+            fmean(c.more_walk_m for c in members),
+            fmean(c.more_ride_s for c in members),
+        )
+        row[f"Mean change in walk ({units.symbol})"] = round(walk_m / units.metres, 2)
+        rows.append(row | {"Mean change in ride (min)": round(ride_s / 60, 1)})
+    return rows
 
 
 def change_rows(found: Sequence[Change], units: Units) -> Rows:
@@ -173,22 +159,16 @@ def _arrangements(plan: Plan) -> dict[str, tuple[object, ...]]:
 
 
 def outcome_drawing(found: Sequence[Change], after: Plan) -> layers.Drawing:
+    """For staff: each home, coloured by how the change treats its student."""
     drawing, units = layers.Drawing(), UNITS[after.settings.units]
     layers.draw_school(drawing, after.school)
     for outcome, colour in OUTCOME_COLOURS.items():
-        dots = [
-            layers.dot(
-                (s.lat, s.lon),
-                colour,
-                4.5,
-                f"{s.name or s.id}: walk {c.more_walk_m / units.metres:+.2f} {units.symbol}, ride "
-                f"{c.more_ride_s / 60:+.0f} min",
-                color=INK,
-                weight=0.6,
-            )
-            for c in found
-            if c.outcome == outcome and (s := c.after).lat is not None and s.lon is not None
-        ]
+        dots = []
+        for c in found:
+            if c.outcome == outcome and (s := c.after).lat is not None and s.lon is not None:
+                walk = f"{c.more_walk_m / units.metres:+.2f} {units.symbol}"
+                tip = f"{s.name or s.id}: walk {walk}, ride {c.more_ride_s / 60:+.0f} min"
+                dots.append(layers.dot((s.lat, s.lon), colour, 4.5, tip, color=INK, weight=0.6))
         drawing.add(layers.HOMES, dots)
         if dots:
             drawing.key(layers.HOMES, f"{outcome}: {len(dots):,}", dots[0])

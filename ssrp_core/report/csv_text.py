@@ -20,8 +20,6 @@ def csv_bytes(rows: Rows, headers: Sequence[str] = (), *, mark: bool = True) -> 
 
 
 def _inert(value: object) -> object:
-    if isinstance(value, str) and (
-        value.lstrip().startswith(_FORMULA_STARTS) or value[:1] in ("\t", "\r")
-    ):
-        return f"'{value}"
-    return value
+    text = value if isinstance(value, str) else ""
+    active = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
+    return f"'{value}" if active else value

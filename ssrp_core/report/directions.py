@@ -13,6 +13,8 @@ _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "
 
 
 class Direction(NamedTuple):
+    """One line of a driver's sheet: a turn to make, or a stop."""
+
     words: str
     metres: float  # until the next direction
     stop: int | None = None  # its place in the route, if this direction is a stop
@@ -20,6 +22,7 @@ class Direction(NamedTuple):
 
 
 def directions(route: Route) -> list[Direction]:
+    """From the depot, or else the first stop, to school, with the stops among the turns."""
     route = whole_drive(route)
     steps = np.diff(local_metres(np.array(route.path), route.path[0]), axis=0)
     bearings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1]))
@@ -41,13 +44,8 @@ def directions(route: Route) -> list[Direction]:
         else:
             words = _turn((bearings[index] - bearings[index - 1] + 180) % 360 - 180, street, name)
         if words or stopped:
-            found.append(
-                Direction(
-                    words or f"Continue{f' on {name}' * bool(name)}",
-                    0,
-                    turns_round=index in dead_end,
-                )
-            )
+            words = words or f"Continue{f' on {name}' * bool(name)}"
+            found.append(Direction(words, 0, turns_round=index in dead_end))
         found[-1], street = found[-1]._replace(metres=found[-1].metres + metres), name
     return [*found, Direction("Arrive at school", 0)]
 

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from ssrp_core.base.units import money
 from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.model import Plan
-from ssrp_core.report import data_files, leaflet, pictures, public, staff_sheets
+from ssrp_core.report import data_files, leaflet, pictures, public
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.board_report import board_report
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
+from ssrp_core.report.staff_sheets import driver_sheets, stop_slips
 from ssrp_core.streets.network import Streets
 
 
@@ -30,18 +31,17 @@ class Request:
 
     @property
     def indices(self) -> list[int]:
+        """The places in `plan.routes` of the routes to show."""
         return public.route_indices(self.plan, self.route)
 
     def warnings(self) -> list[str]:
+        """What to know before sharing: letters that cannot print, and routes to doors."""
         plan = self.plan
         texts = [plan.school.name, self.against[0] if self.against else ""]
         texts += [f"{student.id} {student.name}" for student in plan.students]
         for route in plan.routes:
-            texts += [
-                route.name,
-                *(stop.name for stop in route.stops),
-                *(name for _, name, _ in whole_drive(route).stretches),
-            ]
+            texts += [route.name, *(stop.name for stop in route.stops)]
+            texts += [name for _, name, _ in whole_drive(route).stretches]
         if self.streets is not None:
             texts += set(self.streets.name.tolist())
         doors = any(stop.door for route in plan.routes for stop in route.stops)
@@ -49,32 +49,32 @@ class Request:
 
 
 class Output(NamedTuple):
+    """One file that can be exported. A `public` one holds no child's name, id or home."""
+
     label: str
     public: bool
     make: Callable[[Request], bytes]
 
     @property
     def folder(self) -> str:
+        """Where it goes in the zip of everything."""
         return "public" if self.public else "staff"
 
 
-def html_map(request: Request) -> bytes:
+def _html_map(request: Request) -> bytes:
     plan, indices = request.plan, request.indices
     drawing = public.public_drawing(plan, indices).only(*_HTML_LAYERS)
-    drawing.heading = [
-        plan.school.name,
-        f"{money(plan.cost_per_year)} a year. {public.plan_sentence(plan)}",
-        public.PUBLIC,
-    ]
-    chart = leaflet.base_map(
-        request.streets, public.public_bounds(plan, indices), _HTML_LAYERS, tiles=False
-    )
+    summary = f"{money(plan.cost_per_year)} a year. {public.plan_sentence(plan)}"
+    drawing.heading = [plan.school.name, summary, public.PUBLIC]
+    bounds = public.public_bounds(plan, indices)
+    chart = leaflet.base_map(request.streets, bounds, _HTML_LAYERS, tiles=False)
     leaflet.drawn(drawing).add_to(chart)
     chart.get_root().title = "School bus routes"
     return str(chart.get_root().render()).encode()
 
 
 def everything(request: Request) -> bytes:
+    """A zip of every output, with those for the public and for staff in separate folders."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         notes = [f"public/  {public.PUBLIC}", f"staff/   {public.STAFF}", *request.warnings()]
@@ -84,28 +84,24 @@ def everything(request: Request) -> bytes:
     return data.getvalue()
 
 
+def _slide(form: str) -> Callable[[Request], bytes]:
+    return lambda r: pictures.slide(r.plan, r.streets, r.indices, form)
+
+
 _HTML_LAYERS = public.AREAS, layers.ROUTES, layers.STOPS, layers.SCHOOL
 # The first output with each ending is the one that the ending stands for on the command line.
 OUTPUTS = {
     "board-report.pdf": Output(
         "Board report", True, lambda r: board_report(r.plan, r.streets, r.against, r.paper)
     ),
-    "route-map.html": Output("Route map, to explore", True, html_map),
-    "route-map.png": Output(
-        "Route map, for slides", True, lambda r: pictures.slide(r.plan, r.streets, r.indices, "png")
-    ),
-    "route-map.svg": Output(
-        "Route map, to edit", True, lambda r: pictures.slide(r.plan, r.streets, r.indices, "svg")
-    ),
+    "route-map.html": Output("Route map, to explore", True, _html_map),
+    "route-map.png": Output("Route map, for slides", True, _slide("png")),
+    "route-map.svg": Output("Route map, to edit", True, _slide("svg")),
     "driver-sheets.pdf": Output(
-        "Driver sheets",
-        False,
-        lambda r: staff_sheets.driver_sheets(r.plan, r.streets, r.indices, r.paper),
+        "Driver sheets", False, lambda r: driver_sheets(r.plan, r.streets, r.indices, r.paper)
     ),
     "stop-notices.pdf": Output(
-        "Stop notices, as slips",
-        False,
-        lambda r: staff_sheets.stop_slips(r.plan, r.indices, r.paper),
+        "Stop notices, as slips", False, lambda r: stop_slips(r.plan, r.indices, r.paper)
     ),
     "students.csv": Output(
         "Students, for a mail merge", False, lambda r: csv_bytes(data_files.student_rows(r.plan))

@@ -14,36 +14,37 @@ Rows = list[dict[str, Any]]
 
 
 class Figure(NamedTuple):
+    """A headline number, already written out, with a few words to go under it."""
+
     label: str
     value: str
     note: str
 
 
 def headline_figures(plan: Plan) -> list[Figure]:
+    """Cost a day and a year, buses, distance, rides and the mean walk, in that order."""
     settings, units = plan.settings, UNITS[plan.settings.units]
+    ride_limit, walk_limit = minutes(settings.max_ride_s), units.walk(settings.max_walk_m)
+    distance = plan.distance_m / units.metres
     return [
         Figure("Cost a day", money(plan.cost.total, 2), "morning runs"),
         Figure("Cost a year", money(plan.cost_per_year), f"{settings.school_days} school days"),
         Figure("Buses", str(len(plan.routes)), f"seat bound {plan.evidence.seat_bound}"),
-        Figure(
-            units.plural.capitalize(), f"{plan.distance_m / units.metres:,.1f}", "by bus, a day"
-        ),
-        Figure(
-            "Longest ride", minutes(plan.longest_ride_s), f"limit {minutes(settings.max_ride_s)}"
-        ),
+        Figure(units.plural.capitalize(), f"{distance:,.1f}", "by bus, a day"),
+        Figure("Longest ride", minutes(plan.longest_ride_s), f"limit {ride_limit}"),
         Figure("Mean ride", minutes(plan.mean_ride_s), "of bus riders"),
-        Figure(
-            "Mean walk", units.walk(plan.mean_walk_m), f"limit {units.walk(settings.max_walk_m)}"
-        ),
+        Figure("Mean walk", units.walk(plan.mean_walk_m), f"limit {walk_limit}"),
     ]
 
 
 def students_by_mode(plan: Plan) -> dict[str, int]:
+    """Counts by each mode's name. Walkers are left out if there are none."""
     counts = {name: len(plan.by_mode(mode)) for mode, name in MODE_NAMES.items()}
     return {name: n for name, n in counts.items() if n or name != MODE_NAMES["walk"]}
 
 
 def pickup_time(plan: Plan, ride_s: float) -> str:
+    """HH:MM for a ride of this length, rounded down so that nobody is late."""
     return time_before(plan.arrival, ride_s)
 
 
@@ -83,7 +84,8 @@ def seats_note(plan: Plan) -> str:
 
 
 def route_rows(plan: Plan) -> Rows:
-    units = UNITS[plan.settings.units]
+    """A row a route. The type, the depot and turns round appear only where they apply."""
+    units, turns_matter = UNITS[plan.settings.units], plan.settings.preset != "paper"
     return [
         {
             "Bus": route.name,
@@ -94,36 +96,31 @@ def route_rows(plan: Plan) -> Rows:
             **({"Leaves the depot": depot_time(plan, route)} if route.from_depot else {}),
             "First pickup": pickup_time(plan, route.ride_s),
             "Longest ride (min)": round(route.ride_s / 60),
-            **(
-                {"Turns round": len(whole_drive(route).turn_rounds)}
-                if plan.settings.preset != "paper"
-                else {}
-            ),
+            **({"Turns round": len(whole_drive(route).turn_rounds)} if turns_matter else {}),
         }
         for route in plan.routes
     ]
 
 
 def stop_rows(plan: Plan, route: Route) -> Rows:
+    """For staff: a route's stops in order, with who boards at each."""
     names = {s.id: (s.name or s.id) + " (wheelchair)" * s.wheelchair for s in plan.students}
-    rows, on_board = [], 0
-    for number, stop in enumerate(route.stops, start=1):
-        on_board += len(stop.students)
-        rows.append(
-            {
-                "Stop": number,
-                "Time": pickup_time(plan, stop.ride_s),
-                "Place": stop.name,
-                "Riders": len(stop.students),
-                "On board": on_board,
-                "Students": ", ".join(names[i] for i in stop.students),
-            }
-        )
-    return rows
+    return [
+        {
+            "Stop": number,
+            "Time": pickup_time(plan, stop.ride_s),
+            "Place": stop.name,
+            "Riders": len(stop.students),
+            "On board": sum(len(earlier.students) for earlier in route.stops[:number]),
+            "Students": ", ".join(names[i] for i in stop.students),
+        }
+        for number, stop in enumerate(route.stops, start=1)
+    ]
 
 
 def off_bus_rows(plan: Plan) -> Rows:
     """Everyone who is on no bus, and why."""
+    off = sorted((s for s in plan.students if s.mode != "bus"), key=lambda s: s.mode != "unserved")
     return [
         {
             "Student": s.id,
@@ -131,8 +128,7 @@ def off_bus_rows(plan: Plan) -> Rows:
             "Mode": s.alternate or MODE_NAMES[s.mode],
             "Why": s.reason,
         }
-        for s in sorted(plan.students, key=lambda s: s.mode != "unserved")
-        if s.mode != "bus"
+        for s in off
     ]
 
 
@@ -155,6 +151,7 @@ def route_stop_rows(plan: Plan) -> Rows:
 
 
 def setting_label(name: str, units: Units) -> str:
+    """With its unit in brackets, if it has one."""
     unit = SPECS[name].unit(units)
     return SPECS[name].label + (f" ({unit})" if unit else "")
 
@@ -167,11 +164,7 @@ def typed_value(name: str, value: Any, units: Units) -> Any:
 
 
 def setting_text(name: str, value: Any, units: Units) -> str:
-    typed = typed_value(name, value, units)
-    return (
-        "not set"
-        if typed is None
-        else f"{round(typed, 2):g}"
-        if isinstance(typed, float)
-        else str(typed)
-    )
+    """The typed value to two decimals at most, or "not set"."""
+    if (typed := typed_value(name, value, units)) is None:
+        return "not set"
+    return f"{round(typed, 2):g}" if isinstance(typed, float) else str(typed)

@@ -18,14 +18,14 @@ def printable(text: str) -> str:
 
 
 def font_warnings(texts: Iterable[str]) -> list[str]:
+    """One warning that names the scripts which would print as "?", or none."""
     missing = sorted(letter for letter in set(_composed(" ".join(texts))) if not _prints(letter))
     if not missing:
         return []
     scripts = sorted({unicodedata.name(letter, "unnamed").split()[0].title() for letter in missing})
     return [
         f"The font cannot print some letters ({', '.join(scripts[:6])}), so PDFs and pictures show "
-        "? "
-        "in their place. The workbook, CSV and HTML keep them."
+        "? in their place. The workbook, CSV and HTML keep them."
     ]
 
 

@@ -60,7 +60,9 @@ def base_map(
         folium.TileLayer("OpenStreetMap", name=_TILES, overlay=True, show=False).add_to(chart)
     if switches:
         folium.LayerControl().add_to(chart)
-    _Setup(groups, _street_json(streets, bounds), inert_json(bounds)).add_to(chart)
+    named = "".join(f"[{inert_json(name)}, {group.get_name()}]," for name, group in groups.items())
+    arguments = f"[{named}], {_street_json(streets, bounds)}, {inert_json(bounds)}"
+    _Setup(arguments).add_to(chart)
     return chart
 
 
@@ -83,6 +85,10 @@ class _Verbatim(Element):  # type: ignore[misc]
 class _Script(MacroElement):  # type: ignore[misc]
     """folium would compile a script's data as one more template, which is slow and unsafe."""
 
+    def __init__(self, arguments: str) -> None:
+        super().__init__()
+        self.arguments = arguments
+
     def render(self, **_: Any) -> None:
         script = _Verbatim(self._template.module.script(self))
         self.get_root().script.add_child(script, name=self.get_name())
@@ -91,25 +97,14 @@ class _Script(MacroElement):  # type: ignore[misc]
 class _Setup(_Script):
     _template = Template(
         "{% macro script(this, kwargs) %}"
-        "ssrp.setUp({{ this._parent.get_name() }}, ["
-        "{% for name, group in this.groups %}[{{ name }}, {{ group.get_name() }}],{% endfor %}"
-        "], {{ this.streets }}, {{ this.bounds }});{% endmacro %}"
+        "ssrp.setUp({{ this._parent.get_name() }}, {{ this.arguments }});{% endmacro %}"
     )
-
-    def __init__(self, groups: dict[str, Any], streets: str, bounds: str) -> None:
-        super().__init__()
-        self.groups = [(inert_json(name), group) for name, group in groups.items()]
-        self.streets, self.bounds = streets, bounds
 
 
 class _Draw(_Script):
     _template = Template(
-        "{% macro script(this, kwargs) %}ssrp.draw({{ this.data }});{% endmacro %}"
+        "{% macro script(this, kwargs) %}ssrp.draw({{ this.arguments }});{% endmacro %}"
     )
-
-    def __init__(self, data: str) -> None:
-        super().__init__()
-        self.data = data
 
 
 @lru_cache(maxsize=4)

@@ -29,40 +29,41 @@ class Drawing:
 
     layers: dict[str, list[Feature]] = field(default_factory=dict)
     legend: list[Feature] = field(default_factory=list)
-
     heading: list[str] = field(default_factory=list)
     animation: dict[str, object] | None = None
 
     def only(self, *names: str) -> "Drawing":
+        """These layers and their legend, without the heading or the animation."""
         return Drawing(
             {name: features for name, features in self.layers.items() if name in names},
             [entry for entry in self.legend if entry["layer"] in names],
         )
 
     def add(self, layer: str, features: Iterable[Feature]) -> None:
+        """Append to a layer, making it if it is new."""
         self.layers.setdefault(layer, []).extend(features)
 
     def key(self, layer: str, label: str, sample: Feature) -> None:
+        """Add a legend entry that looks like `sample`."""
         look = {k: v for k, v in sample.items() if k in ("kind", "style")}
         self.legend.append({"layer": layer, "label": label, **look})
 
 
 def lines(paths: Iterable[Sequence[LatLon]], colour: str, width: float, **look: Any) -> Feature:
+    """Many paths as one feature, rounded to about a metre. `look` is Leaflet's path options."""
     points = [[[round(lat, 5), round(lon, 5)] for lat, lon in path] for path in paths]
     return {"kind": "line", "points": points, "style": {"color": colour, "weight": width, **look}}
 
 
 def dot(at: LatLon, fill: str, radius: float, tip: str = "", **look: Any) -> Feature:
+    """A circle whose radius is in pixels, so that it keeps its size at any zoom."""
     base = {"fillColor": fill, "radius": radius, "fillOpacity": 1, "color": "#fff", "weight": 1}
-    return {
-        "kind": "dot",
-        "at": [round(at[0], 6), round(at[1], 6)],
-        "tip": tip,
-        "style": base | look,
-    }
+    point = [round(at[0], 6), round(at[1], 6)]
+    return {"kind": "dot", "at": point, "tip": tip, "style": base | look}
 
 
 def badge(at: LatLon, text: str, colour: str, tip: str = "") -> Feature:
+    """A short label pinned to a place."""
     return {"kind": "badge", "at": list(at), "text": text, "tip": tip, "style": {"color": colour}}
 
 
@@ -75,20 +76,21 @@ def plan_drawing(plan: Plan, *, picked: str | None = None) -> Drawing:
         draw_route(drawing, plan, index, faded=faded)
         if not faded:
             draw_stops(drawing, plan, index)
-    draw_depot(drawing, plan, [route for route in plan.routes if picked in (None, route.name)])
+    _draw_depot(drawing, plan, [route for route in plan.routes if picked in (None, route.name)])
     shown = {i for r in plan.routes if r.name == picked for stop in r.stops for i in stop.students}
-    draw_homes(drawing, plan, [s for s in plan.students if picked is None or s.id in shown])
+    _draw_homes(drawing, plan, [s for s in plan.students if picked is None or s.id in shown])
     drawing.key(STOPS, "Stop, sized by riders", dot((0, 0), "#fff", 5, color=style.INK, weight=2))
-    draw_network(drawing, plan)
+    _draw_network(drawing, plan)
     return drawing
 
 
 def draw_school(drawing: Drawing, school: School) -> None:
+    """Draws nothing for a school with no location."""
     if school.lat is not None and school.lon is not None:
         drawing.add(SCHOOL, [badge((school.lat, school.lon), "★ School", style.INK, school.name)])
 
 
-def draw_depot(drawing: Drawing, plan: Plan, routes: Sequence[Route]) -> None:
+def _draw_depot(drawing: Drawing, plan: Plan, routes: Sequence[Route]) -> None:
     """For staff only, since the drive from the depot may end at a door."""
     if paths := [route.from_depot.path for route in routes if route.from_depot]:
         line = lines(paths, style.INK, 2, opacity=0.6, dashArray="1 5")
@@ -106,35 +108,31 @@ def draw_route(
     path: Sequence[LatLon] = (),
     label_at: LatLon | None = None,
 ) -> None:
+    """`path` and `label_at` replace the route's own, for a map that must hide doors."""
     route, colour, width = plan.routes[index], style.route_colour(index), 3.5
     dashes = " ".join(str(width * length) for length in style.route_dashes(index))
-    line = lines(
-        [path or route.path], colour, width, opacity=0.2 if faded else 0.95, dashArray=dashes
-    )
+    opacity = 0.2 if faded else 0.95
+    line = lines([path or route.path], colour, width, opacity=opacity, dashArray=dashes)
     line |= {"tip": route_summary(plan, route), "arrows": not faded, "className": "ssrp-route"}
     drawing.add(ROUTES, [line])
     if not faded:
-        drawing.add(
-            ROUTES, [badge(label_at or route.path[0], route.name, colour) | {"above": True}]
-        )
+        label = badge(label_at or route.path[0], route.name, colour)
+        drawing.add(ROUTES, [label | {"above": True}])
         drawing.key(ROUTES, f"{route.name}: {count(route.load, 'rider')}", line)
 
 
 def draw_stops(drawing: Drawing, plan: Plan, index: int, *, doors: bool = True) -> None:
+    """One route's stops, sized by riders. A public map passes `doors=False`."""
     route, ring = plan.routes[index], {"color": style.route_colour(index), "weight": 2.5}
     for number, stop in enumerate(route.stops, start=1):
         if doors or not stop.door:
-            riders = len(stop.students)
-            tip = (
-                f"{route.name}, stop {number}: {stop.name}\n"
-                f"{count(riders, 'rider')} at {pickup_time(plan, stop.ride_s)}"
-            )
-            drawing.add(
-                STOPS, [dot((stop.lat, stop.lon), "#fff", stop_radius(riders), tip, **ring)]
-            )
+            riders, time = len(stop.students), pickup_time(plan, stop.ride_s)
+            tip = f"{route.name}, stop {number}: {stop.name}\n{count(riders, 'rider')} at {time}"
+            marker = dot((stop.lat, stop.lon), "#fff", stop_radius(riders), tip, **ring)
+            drawing.add(STOPS, [marker])
 
 
-def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]) -> None:
+def _draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]) -> None:
     units = UNITS[plan.settings.units]
     for mode, name in style.MODE_NAMES.items():
         homes: dict[LatLon, list[str]] = {}
@@ -143,10 +141,8 @@ def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent])
                 detail = s.reason or f"Walks {units.walk(s.walk_m)}, rides {minutes(s.ride_s)}"
                 homes.setdefault((s.lat, s.lon), []).append(f"{s.name or s.id}: {detail}")
         radius, look = (2.5, {"weight": 0.5}) if mode == "bus" else (4.5, {"color": style.INK})
-        dots = [
-            dot(at, style.MODE_COLOURS[mode], radius, "\n".join(tips[:8]), **look)
-            for at, tips in homes.items()
-        ]
+        colour = style.MODE_COLOURS[mode]
+        dots = [dot(at, colour, radius, "\n".join(tips[:8]), **look) for at, tips in homes.items()]
         if dots:
             drawing.add(HOMES, dots)
             drawing.key(HOMES, f"Home: {name.lower()}", dots[0])
@@ -159,7 +155,7 @@ def draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent])
     drawing.key(WALKS, "Walk to the stop", walks)
 
 
-def draw_network(drawing: Drawing, plan: Plan) -> None:
+def _draw_network(drawing: Drawing, plan: Plan) -> None:
     network = plan.evidence.network
     if plan.evidence.status not in ("optimal", "limit"):
         return
@@ -176,12 +172,14 @@ def draw_network(drawing: Drawing, plan: Plan) -> None:
 
 
 def route_summary(plan: Plan, route: Route) -> str:
+    """Such as "Bus 1: 54 riders, 6.2 mi, 35 min"."""
     distance = UNITS[plan.settings.units].distance(route.distance_m)
     name = route.name + f" ({route.bus_type})" * bool(route.bus_type)
     return f"{name}: {count(route.load, 'rider')}, {distance}, {minutes(route.ride_s)}"
 
 
 def stop_radius(riders: int) -> float:
+    """In pixels or points. The area grows with the riders, up to a cap."""
     return round(min(14, 1.8 + 1.4 * math.sqrt(riders)), 1)
 
 
@@ -210,6 +208,7 @@ def street_data(streets: Streets, bounds: Bounds) -> dict[str, Any]:
     )
     segments = np.flatnonzero(near.all(axis=1))
     names, name = np.unique(streets.name[segments], return_inverse=True)
+    kinds = streets.road_class[segments].tolist()
     points = np.round(streets.shape_lat_lon * 1e5).astype(int)
     steps = np.diff(points, axis=0, prepend=points[:1])
     origin = np.round(np.array([south, west]) * 1e5).astype(int)
@@ -217,9 +216,7 @@ def street_data(streets: Streets, bounds: Bounds) -> dict[str, Any]:
     flat, start = steps.ravel().tolist(), (2 * streets.shape_start).tolist()
     ways = [
         [street_rank(kind), label, *flat[start[segment] : start[segment + 1]]]
-        for segment, kind, label in zip(
-            segments.tolist(), streets.road_class[segments].tolist(), name.tolist(), strict=True
-        )
+        for segment, kind, label in zip(segments.tolist(), kinds, name.tolist(), strict=True)
     ]
     return {"origin": origin.tolist(), "names": names.tolist(), "ways": ways}
 

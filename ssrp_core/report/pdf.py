@@ -43,6 +43,7 @@ _STYLES = {
 
 
 def text(words: object, style: str = "body") -> Any:
+    """A paragraph in one of the named styles, with "?" for letters that the font lacks."""
     return Paragraph(escape(printable(str(words))), _STYLES[style])
 
 
@@ -55,19 +56,20 @@ class Document:
         self.story: list[Any] = []
 
     def add(self, *parts: Any) -> None:
+        """Append reportlab flowables to the story."""
         self.story += parts
 
     def picture(self, png: bytes, height: float) -> Any:
+        """As wide as the page's frame, and `height` points tall."""
         return Image(io.BytesIO(png), self.width, height)
 
     def inches(self, height: float) -> tuple[float, float]:
+        """The size at which to draw a `picture` that is `height` points tall."""
         return self.width / 72, height / 72
 
     def table(self, rows: Rows, shares: Sequence[float], *, right: Sequence[str] = ()) -> Any:
         """Numbers, and the columns named in `right`, are set to the right."""
-        flush = {
-            key for key, value in rows[0].items() if isinstance(value, int | float) or key in right
-        }
+        flush = {key for key, value in rows[0].items() if isinstance(value, int | float)} | {*right}
         cells = [[text(key, "bold right" if key in flush else "bold") for key in rows[0]]]
         cells += [
             [text(value, "right" if key in flush else "cell") for key, value in row.items()]
@@ -84,24 +86,19 @@ class Document:
         return Table(cells, widths, style=look, repeatRows=1, splitInRow=100)
 
     def build(self) -> bytes:
+        """The PDF. With nothing added, it is one page that says so."""
+
         def footer(page: Any, _: Any) -> None:
             page.setFont("Regular", 7.5)
             page.setFillColor(MUTED)
             page.drawString(_MARGIN, 26, self._audience)
             page.drawRightString(_MARGIN + self.width, 26, f"Page {page.getPageNumber()}")
 
-        data, frame = (
-            io.BytesIO(),
-            Frame(_MARGIN, _MARGIN, self.width, self.height, 0, 0, 0, 0, id="page"),
-        )
-        templates = [PageTemplate(frames=[frame], onPage=footer)]
+        data = io.BytesIO()
+        frame = Frame(_MARGIN, _MARGIN, self.width, self.height, 0, 0, 0, 0, id="page")
         document = BaseDocTemplate(
-            data,
-            pagesize=self._size,
-            pageTemplates=templates,
-            title=self._title,
-            author="SSRP",
-            initialFontName="Regular",
+            data, pagesize=self._size, title=self._title, author="SSRP", initialFontName="Regular"
         )
+        document.addPageTemplates(PageTemplate(frames=[frame], onPage=footer))
         document.build(self.story or [text("This plan has nothing for this document.")])
         return data.getvalue()

@@ -39,16 +39,10 @@ def slide(plan: Plan, streets: Streets | None, indices: list[int], form: str) ->
         (0.96 - 0.035 * len(title), textwrap.wrap(figures, 38), {"fontsize": 9}),
         (0.06, textwrap.wrap(public.PUBLIC, 52), {"fontsize": 7, "color": MUTED}),
     ):
-        figure.text(
-            0.778, top, "\n".join(lines), va="top", parse_math=False, **{"color": INK} | look
-        )
-    _legend(
-        figure,
-        handles,
-        loc="upper left",
-        bbox_to_anchor=(0.772, 0.85 - 0.035 * len(title)),
-        fontsize=7.5,
-    )
+        inked = {"color": INK, **look}
+        figure.text(0.778, top, "\n".join(lines), va="top", parse_math=False, **inked)
+    corner = 0.772, 0.85 - 0.035 * len(title)
+    _legend(figure, handles, loc="upper left", bbox_to_anchor=corner, fontsize=7.5)
     return _saved(figure, form, 160)
 
 
@@ -56,17 +50,10 @@ def page_map(plan: Plan, streets: Streets | None, size_in: tuple[float, float]) 
     """A public map with its legend below."""
     figure, indices = Figure(size_in), list(range(len(plan.routes)))
     below = (0.12 + 0.155 * ((min(len(indices), _MOST_IN_LEGEND) + 7) // 4)) / size_in[1]
-    handles = _draw_routes(
-        figure.add_axes((0.002, below, 0.996, 0.998 - below)), plan, streets, indices
-    )
+    axes, box = figure.add_axes((0.002, below, 0.996, 0.998 - below)), (0, 0, 1, below)
+    handles = _draw_routes(axes, plan, streets, indices)
     _legend(
-        figure,
-        handles,
-        loc="lower left",
-        bbox_to_anchor=(0, 0, 1, below),
-        mode="expand",
-        ncols=4,
-        fontsize=7,
+        figure, handles, loc="lower left", bbox_to_anchor=box, mode="expand", ncols=4, fontsize=7
     )
     return _saved(figure, "png", 200)
 
@@ -103,18 +90,14 @@ def driver_map(
 
 
 def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
+    """A PNG of four public charts: costs, loads, walks and rides."""
     figure, units = Figure(size_in, layout="constrained"), UNITS[plan.settings.units]
     (costs, loads), (walks, rides) = panels = figure.subplots(2, 2)
-    parts = {
-        "Buses": plan.cost.buses,
-        "Driving": plan.cost.mileage,
-        "Other modes" if plan.settings.alternate_modes else TAXI: plan.cost.alternate,
-    }
+    other = "Other modes" if plan.settings.alternate_modes else TAXI
+    parts = {"Buses": plan.cost.buses, "Driving": plan.cost.mileage, other: plan.cost.alternate}
     yearly = [part * plan.settings.school_days for part in parts.values()]
-    labels = [money(dollars) for dollars in yearly]
-    costs.bar_label(
-        costs.barh(list(parts), yearly, color=BLUE), labels, fontsize=8, padding=3, parse_math=False
-    )
+    bars, labels = costs.barh(list(parts), yearly, color=BLUE), list(map(money, yearly))
+    costs.bar_label(bars, labels, fontsize=8, padding=3, parse_math=False)
     costs.set(xticks=[], xlim=(0, 1.35 * max(1, *yearly)), ylim=(2.6, -0.6))
     numbers, seats = np.arange(len(plan.routes)) + 1, [plan.bus_of(r).seats for r in plan.routes]
     loads.bar(numbers, [route.load for route in plan.routes], color=BLUE, width=0.7)
@@ -125,9 +108,8 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
         (walks, [s.walk_m / units.metres for s in riders], 0.05, units.plural),
         (rides, [s.ride_s / 60 for s in riders], 5, "minutes"),
     ):
-        panel.hist(
-            values, np.arange(max(values, default=0) // step + 2) * step, color=BLUE, rwidth=0.92
-        )
+        bins = np.arange(max(values, default=0) // step + 2) * step
+        panel.hist(values, bins, color=BLUE, rwidth=0.92)
         panel.set(xlabel=unit, ylabel="students")
         panel.locator_params(axis="y", integer=True, nbins=5)
     titles = (
@@ -160,17 +142,11 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
     """Returns the legend's entries."""
     canvas, handles, areas = _begin(axes, plan, streets, indices), [], public.home_areas(plan)
     for box, shade in areas:
-        low, high = canvas.xy(box)
-        axes.add_patch(
-            Rectangle(
-                low,
-                *(high - low),
-                facecolor=public.AREA_SHADES[shade][1],
-                edgecolor="white",
-                alpha=0.4,
-                zorder=1,
-            )
+        (low, high), fill = canvas.xy(box), public.AREA_SHADES[shade][1]
+        square = Rectangle(
+            low, *(high - low), facecolor=fill, edgecolor="white", alpha=0.4, zorder=1
         )
+        axes.add_patch(square)
     lines = {index: canvas.xy(public.public_track(plan.routes[index]).points) for index in indices}
     for index, line in lines.items():
         route, colour = plan.routes[index], _ink(index)
@@ -179,66 +155,40 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
         label = f"{number}{name}: {count(route.load, 'rider')}"
         dashes = _DASHES[index % len(_DASHES)] if len(indices) > 1 else ()
         axes.plot(*line.T, color="white", linewidth=3, zorder=4.5)
-        handles += axes.plot(
-            *line.T, color=colour, linewidth=1.9, dashes=dashes, zorder=5, label=label
-        )
+        look = {"color": colour, "linewidth": 1.9, "dashes": dashes, "zorder": 5}
+        handles += axes.plot(*line.T, label=label, **look)
         _draw_arrows(canvas, line, colour)
         corners = [stop for stop in route.stops if not stop.door]
         sizes = [stop_radius(len(stop.students)) ** 2 for stop in corners]
-        axes.scatter(
-            *canvas.xy([(s.lat, s.lon) for s in corners]).T,
-            sizes,
-            "white",
-            edgecolors=colour,
-            zorder=6,
-        )
-    for index, line in lines.items():
-        others = np.vstack(
-            [
-                canvas.xy(plan.school.place()),
-                *(_spaced(o, 6 * canvas.metres_per_pt) for i, o in lines.items() if i != index),
-            ]
-        )
-        # Each part of a route is numbered where it is furthest from the other routes.
-        for part in np.array_split(
-            _spaced(line, 6 * canvas.metres_per_pt)[2:], 3 if len(lines) < 6 else 2
-        ):
-            alone = np.minimum(
-                np.linalg.norm(part[:, None] - others, axis=2).min(axis=1, initial=np.inf),
-                25 * canvas.metres_per_pt,
-            )
-            spot = next(
-                (part[i] for i in np.argsort(-alone, kind="stable") if canvas.claim(part[i], 9)),
-                None,
-            )
-            if spot is not None:
-                _disc(canvas, spot, str(index + 1), _ink(index))
+        spots = canvas.xy([(stop.lat, stop.lon) for stop in corners])
+        axes.scatter(*spots.T, sizes, "white", edgecolors=colour, zorder=6)
+    _number_routes(canvas, lines, canvas.xy(plan.school.place()))
     if streets is not None:
         for line in lines.values():
             canvas.claim(_spaced(line, 5 * canvas.metres_per_pt), 0.5, force=True)
         canvas.name_streets(streets)
-    shades = sorted({shade for _, shade in areas})
+    shades = [public.AREA_SHADES[shade] for shade in sorted({shade for _, shade in areas})]
+    symbol: dict[str, Any] = {"color": INK, "linestyle": ""}
     return [
         *handles[:_MOST_IN_LEGEND],
-        Line2D([], [], color=INK, marker="*", markersize=10, linestyle="", label="School"),
+        Line2D([], [], marker="*", markersize=10, label="School", **symbol),
         Line2D(
-            [],
-            [],
-            color=INK,
-            marker="o",
-            markerfacecolor="white",
-            linestyle="",
-            label="Stop, sized by riders",
+            [], [], marker="o", markerfacecolor="white", label="Stop, sized by riders", **symbol
         ),
-        *(
-            Patch(
-                color=public.AREA_SHADES[s][1],
-                alpha=0.4,
-                label=f"{public.AREA_SHADES[s][0]} live here",
-            )
-            for s in shades
-        ),
+        *(Patch(color=fill, alpha=0.4, label=f"{some} live here") for some, fill in shades),
     ]
+
+
+def _number_routes(canvas: Canvas, lines: dict[int, Any], school: Any) -> None:
+    """Each part of a route is numbered where it is furthest from the other routes."""
+    spaced = {index: _spaced(line, 6 * canvas.metres_per_pt) for index, line in lines.items()}
+    for index, own in spaced.items():
+        others = np.vstack([school, *(line for i, line in spaced.items() if i != index)])
+        for part in np.array_split(own[2:], 3 if len(lines) < 6 else 2):
+            apart = np.linalg.norm(part[:, None] - others, axis=2).min(axis=1, initial=np.inf)
+            spots = part[np.argsort(-np.minimum(apart, 25 * canvas.metres_per_pt), kind="stable")]
+            if (spot := next((at for at in spots if canvas.claim(at, 9)), None)) is not None:
+                _disc(canvas, spot, str(index + 1), _ink(index))
 
 
 def _ink(index: int) -> str:
@@ -248,9 +198,8 @@ def _ink(index: int) -> str:
 
 def _spaced(line: Any, gap: float) -> Any:
     along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
-    return np.column_stack(
-        [np.interp(np.arange(0, along[-1], gap), along, axis) for axis in line.T]
-    )
+    marks = np.arange(0, along[-1], gap)
+    return np.column_stack([np.interp(marks, along, axis) for axis in line.T])
 
 
 def _draw_arrows(canvas: Canvas, line: Any, colour: str) -> None:
@@ -265,23 +214,15 @@ def _draw_arrows(canvas: Canvas, line: Any, colour: str) -> None:
 
 
 def _disc(canvas: Canvas, at: Any, label: str, colour: str) -> None:
-    canvas.axes.plot(
-        *at,
-        "s" if colour != INK else "o",
-        markersize=11,
-        color="white",
-        markeredgecolor=colour,
-        markeredgewidth=1.1,
-        zorder=8,
-    )
+    shape, edge = "o" if colour == INK else "s", {"markeredgecolor": colour, "markeredgewidth": 1.1}
+    canvas.axes.plot(*at, shape, markersize=11, color="white", zorder=8, **edge)
     canvas.text(at, label, 6.3, fontweight="bold", va="center_baseline")
 
 
 def _legend(figure: Figure, handles: list[Any], **options: Any) -> None:
     labels = [handle.get_label() for handle in handles]
-    for text in figure.legend(
-        handles, labels, frameon=False, handlelength=3.4, borderaxespad=0.2, **options
-    ).get_texts():
+    options |= {"frameon": False, "handlelength": 3.4, "borderaxespad": 0.2}
+    for text in figure.legend(handles, labels, **options).get_texts():
         text.set_parse_math(False)
 
 

@@ -13,67 +13,55 @@ from ssrp_core.report.style import route_colour
 from ssrp_core.studies.compare import changes
 
 LAYERS = public.AREAS, layers.KEPT, layers.ROUTES, layers.STOPS, layers.SCHOOL
+_HOMES = (
+    "They all need to reach school each morning.",
+    "The darker the square, the more of them live there.",
+)
+_SHARING = (
+    "A line joins two neighbourhoods that one bus could serve, with seats for all and no ride too "
+    "long."
+)
 
 
 class Slide(NamedTuple):
+    """A map, and the few sentences to be shown beside it."""
+
     headline: str
     lines: list[str]
     drawing: layers.Drawing
 
 
 def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
+    """By title, in order. The last tells the saving against the named plan, if there is one."""
     units, whole = (
         UNITS[plan.settings.units],
-        public.public_drawing(plan, list(range(len(plan.routes)))),
+        public.public_drawing(plan, [*range(len(plan.routes))]),
     )
     stops = [stop for route in plan.routes for stop in route.stops]
     doors = sum(stop.door for stop in stops)
     routes = whole.only(layers.ROUTES, layers.STOPS, layers.SCHOOL)
     morning = whole.only(layers.ROUTES, layers.SCHOOL)
     morning.animation = _animation(plan)
+    walk, limit = units.walk(plan.mean_walk_m), units.walk(plan.settings.max_walk_m)
+    walks = [f"The average walk is {walk}, and the limit is {limit}."]
+    walks += [f"{count(doors, 'more stop')} at front doors, not shown."] * bool(doors)
+    ride, longest = minutes(plan.mean_ride_s), minutes(plan.longest_ride_s)
+    rides = [
+        public.plan_sentence(plan),
+        f"The average ride is {ride}, and the longest is {longest}.",
+    ]
+    driven = f"Together the buses drive {units.distance(plan.distance_m)}."
+    cost = f"Costs {money(plan.cost_per_year)} a year"
+    homes = whole.only(public.AREAS, layers.SCHOOL)
+    corners = whole.only(public.AREAS, layers.STOPS, layers.SCHOOL)
+    pairs = whole.only(layers.KEPT, layers.SCHOOL)
     return {
-        "Homes": Slide(
-            count(len(plan.students), "student"),
-            [
-                "They all need to reach school each morning.",
-                "The darker the square, the more of them live there.",
-            ],
-            whole.only(public.AREAS, layers.SCHOOL),
-        ),
-        "Stops": Slide(
-            count(len(stops) - doors, "corner stop"),
-            [
-                f"The average walk is {units.walk(plan.mean_walk_m)}, and the limit is "
-                f"{units.walk(plan.settings.max_walk_m)}."
-            ]
-            + [f"{count(doors, 'more stop')} at front doors, not shown."] * bool(doors),
-            whole.only(public.AREAS, layers.STOPS, layers.SCHOOL),
-        ),
-        "Who can share": Slide(
-            "Who can share a bus?",
-            [
-                "A line joins two neighbourhoods that one bus could serve, with seats for all and "
-                "no ride too long."
-            ],
-            whole.only(layers.KEPT, layers.SCHOOL),
-        ),
-        "Routes": Slide(
-            count(len(plan.routes), "bus", "buses"),
-            [
-                public.plan_sentence(plan),
-                f"The average ride is {minutes(plan.mean_ride_s)}, and the longest is "
-                f"{minutes(plan.longest_ride_s)}.",
-            ],
-            routes,
-        ),
-        "The morning": Slide(
-            f"At school by {plan.arrival}",
-            [f"Together the buses drive {units.distance(plan.distance_m)}."],
-            morning,
-        ),
-        "The saving": Slide(
-            f"Costs {money(plan.cost_per_year)} a year", _saving_lines(plan, against), routes
-        ),
+        "Homes": Slide(count(len(plan.students), "student"), [*_HOMES], homes),
+        "Stops": Slide(count(len(stops) - doors, "corner stop"), walks, corners),
+        "Who can share": Slide("Who can share a bus?", [_SHARING], pairs),
+        "Routes": Slide(count(len(plan.routes), "bus", "buses"), rides, routes),
+        "The morning": Slide(f"At school by {plan.arrival}", [driven], morning),
+        "The saving": Slide(cost, _saving_lines(plan, against), routes),
     }
 
 
@@ -87,13 +75,11 @@ def _saving_lines(plan: Plan, against: tuple[str, Plan] | None) -> list[str]:
             f"{sum(c.more_ride_s > 0 for c in found):,} ride longer and "
             f"{sum(c.more_ride_s < 0 for c in found):,} less.",
         ]
-    start = plan.evidence.search
-    saving = (
-        0 if start is None else (start.start_cost - plan.cost.total) * plan.settings.school_days
-    )
-    return [f"That is {money(saving)} a year less than a plan built on the fewest stops."] * (
-        saving >= 1
-    ) or [public.plan_sentence(plan)]
+    if (start := plan.evidence.search) is not None:
+        saving = (start.start_cost - plan.cost.total) * plan.settings.school_days
+        if saving >= 1:
+            return [f"That is {money(saving)} a year less than a plan built on the fewest stops."]
+    return [public.plan_sentence(plan)]
 
 
 def _animation(plan: Plan) -> dict[str, object]:
@@ -107,8 +93,5 @@ def _animation(plan: Plan) -> dict[str, object]:
         }
         for index, track in enumerate(map(public.public_track, plan.routes))
     ]
-    return {
-        "bell": 3600 * hour + 60 * minute,
-        "longest": round(plan.longest_ride_s),
-        "buses": buses,
-    }
+    bell_s = 3600 * hour + 60 * minute
+    return {"bell": bell_s, "longest": round(plan.longest_ride_s), "buses": buses}

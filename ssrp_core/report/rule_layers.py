@@ -13,6 +13,7 @@ _COLOURS = {"no_walk": "#E69F00", "no_drive": RED, "no_stop": INK, "stop": GREEN
 
 
 def draw_rules(drawing: layers.Drawing, rules: Sequence[Rule]) -> None:
+    """Each rule as a dot, a line or a shaded area, coloured by its kind."""
     for rule in rules:
         shape, colour = shapely.from_wkt(rule.wkt), _COLOURS[rule.kind]
         outline = shape.exterior if shape.geom_type == "Polygon" else shape
@@ -21,9 +22,8 @@ def draw_rules(drawing: layers.Drawing, rules: Sequence[Rule]) -> None:
         if len(points) == 1:
             drawing.add(RULES, [layers.dot(points[0], colour, 7, tip)])
         else:
-            line = layers.lines(
-                [points], colour, 6, opacity=0.55, fill=outline is not shape, fillOpacity=0.2
-            )
+            filled = outline is not shape
+            line = layers.lines([points], colour, 6, opacity=0.55, fill=filled, fillOpacity=0.2)
             drawing.add(RULES, [line | {"tip": tip, "className": "ssrp-rule"}])
     for kind in dict.fromkeys(rule.kind for rule in rules):
         drawing.key(RULES, RULE_KINDS[kind], layers.dot((0, 0), _COLOURS[kind], 6))

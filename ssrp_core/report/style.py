@@ -25,6 +25,7 @@ MODE_COLOURS: dict[Mode, str] = {
 
 
 def route_colour(index: int) -> str:
+    """The colours repeat after eight routes, where `route_dashes` tells them apart."""
     return ROUTE_COLOURS[index % len(ROUTE_COLOURS)]
 
 

@@ -51,61 +51,35 @@ def sweep_rows(axes: Axes, points: Sequence[Point], units: Units = UNITS["mi"]) 
 def sweep_chart(axes: Axes, points: Sequence[Point], measure: str, units: Units) -> Chart:
     """Each marker carries its point's place in `points`, so that a click can open it."""
     names, rows = list(axes), sweep_rows(axes, points, units)
-    numeric = len(names) == 1 and all(
+    two_way = len(names) > 1
+    numeric = not two_way and all(
         isinstance(v, int | float) and math.isfinite(v) for v in axes[names[0]]
     )
 
     def position(axis: int, value: Any) -> Any:
-        return (
-            typed_value(names[axis], value, units)
-            if numeric
-            else setting_text(names[axis], value, units)
-        )
+        return (typed_value if numeric else setting_text)(names[axis], value, units)
 
     x, values = [position(0, point.values[0]) for point in points], [row[measure] for row in rows]
-    cut = [
-        row["trips_cut"] and p.plan.settings.method == "paper"
-        for row, p in zip(rows, points, strict=True)
-    ]
+    marker: dict[str, Any] = {"symbol": [], "color": [], "size": []}
+    for row, point in zip(rows, points, strict=True):
+        cut = row["trips_cut"] and point.plan.settings.method == "paper"
+        marker["symbol"].append("x" if row["unserved"] else "diamond" if cut else "circle")
+        marker["color"].append(RED if row["unserved"] else "#fff" if cut or two_way else BLUE)
+        marker["size"].append(11 if row["unserved"] or cut or not two_way else 6)
+    tip = "${cost:,.2f} a day, {buses} buses, {unserved} unserved"
     markers: dict[str, Any] = {
         "x": x,
         "customdata": [[index] for index in range(len(points))],
-        "text": [
-            plain(f"${r['cost']:,.2f} a day, {r['buses']} buses, {r['unserved']} unserved")
-            for r in rows
-        ],
+        "text": [plain(tip.format_map(row)) for row in rows],
         "hovertemplate": "%{text}<extra></extra>",
-        "marker": {
-            "symbol": [
-                "x" if row["unserved"] else "diamond" if c else "circle"
-                for row, c in zip(rows, cut, strict=True)
-            ],
-            "color": [
-                RED if row["unserved"] else "#fff" if c or len(names) > 1 else BLUE
-                for row, c in zip(rows, cut, strict=True)
-            ],
-            "line": {"color": BLUE, "width": 1},
-            "size": [
-                11 if row["unserved"] or c or len(names) == 1 else 6
-                for row, c in zip(rows, cut, strict=True)
-            ],
-        },
+        "marker": marker | {"line": {"color": BLUE, "width": 1}},
     }
-    labels = [plain(setting_label(name, units)) for name in names]
-    if len(names) == 1:
-        shown = {
-            "texttemplate": "%{y:,.1f}" if measure == "seconds" else "%{y:,.0f}",
-            "textposition": "top center",
-        }
-        curve = go.Scatter(
-            y=values,
-            mode="lines+markers+text",
-            line_color=BLUE,
-            cliponaxis=False,
-            **shown,
-            **markers,
-        )
-        chart = framed([curve], plain(MEASURES[measure]), labels[0], "", height=340)
+    title, labels = plain(MEASURES[measure]), [plain(setting_label(name, units)) for name in names]
+    if not two_way:
+        curve = go.Scatter(y=values, mode="lines+markers+text", line_color=BLUE, **markers)
+        shown = "%{y:,.1f}" if measure == "seconds" else "%{y:,.0f}"
+        curve.update(texttemplate=shown, textposition="top center", cliponaxis=False)
+        chart = framed([curve], title, labels[0], "", height=340)
         chart.update_yaxes(
             rangemode="normal" if measure == "cost" else "tozero",
             dtick=1 if measure == "buses" and max(values, default=0) < 12 else None,
@@ -118,10 +92,5 @@ def sweep_chart(axes: Axes, points: Sequence[Point], measure: str, units: Units)
     heat = go.Heatmap(
         x=columns, y=lines, z=cells, colorscale="Cividis", hoverinfo="skip", xgap=1, ygap=1
     )
-    chart = framed(
-        [heat, go.Scatter(y=y, mode="markers", **markers)],
-        plain(MEASURES[measure]),
-        *labels,
-        height=420,
-    )
+    chart = framed([heat, go.Scatter(y=y, mode="markers", **markers)], title, *labels, height=420)
     return chart.update_xaxes(type="category").update_yaxes(type="category")
