@@ -23,6 +23,7 @@ DAMAGED_ARCHIVE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSE
 
 
 def too_many_students(name: str) -> InputError:
+    """The error to raise for a file that is past `MOST_STUDENTS`."""
     return InputError(
         f"{name} has more than {MOST_STUDENTS:,} students, the limit. Split it into several files, "
         "such as by school."
@@ -30,6 +31,7 @@ def too_many_students(name: str) -> InputError:
 
 
 def check_extent(name: str, rows: int, columns: int) -> None:
+    """Refuse a sheet whose furthest cell would make it too large to hold in memory."""
     if rows * columns > MOST_CELLS or rows > MOST_ROWS:
         raise InputError(
             f"{name} reaches to row {rows:,} and column {columns:,}. The limits are "

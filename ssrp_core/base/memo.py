@@ -13,6 +13,7 @@ class Memo:
         self._latest: dict[str, tuple[object, Any]] = {}
 
     def get(self, step: str, inputs: object, compute: Callable[[], Result]) -> Result:
+        """The step's last result if its inputs are equal to the last, or else `compute()`."""
         if step not in self._latest or self._latest[step][0] != inputs:
             self._latest.pop(step, None)  # free the old result before making the new one
             self._latest[step] = inputs, compute()

@@ -18,6 +18,7 @@ class Units:
     metres: float
 
     def distance(self, metres: float, digits: int = 1) -> str:
+        """Such as "1,204.5 mi"."""
         return f"{metres / self.metres:,.{digits}f} {self.symbol}"
 
     def short(self, metres: float) -> str:
@@ -28,6 +29,7 @@ class Units:
         return f"{max(10, round(small, -1)):,.0f} {symbol}"
 
     def walk(self, metres: float) -> str:
+        """To two decimals, since a walk is seldom a whole mile."""
         return self.distance(metres, 2)
 
 
@@ -38,15 +40,18 @@ UNITS = {
 
 
 def minutes(seconds: float) -> str:
+    """Such as "12 min", to the nearest whole one."""
     return f"{seconds / 60:,.0f} min"
 
 
 def money(dollars: float, digits: int = 0) -> str:
+    """Such as "$1,200" or "−$5". What rounds to nothing has no sign."""
     rounded = round(dollars, digits)
     return f"{'−' if rounded < 0 else ''}${abs(rounded):,.{digits}f}"
 
 
 def count(number: int, singular: str, plural: str | None = None) -> str:
+    """Such as "1 stop" or "1,200 stops"."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 

@@ -32,11 +32,13 @@ class Caller:
     cancel: Event = field(default_factory=Event)
 
     def pause(self, seconds: float) -> None:
+        """Wait, but raise `Cancelled` as soon as the caller gives up."""
         if self.cancel.wait(max(0.0, seconds)):
             raise Cancelled
 
 
 def check_status(response: requests.Response) -> None:
+    """Raise `Busy` where another try may work, and `HTTPError` for anything else but 200."""
     if response.status_code in (429, 500, 502, 503, 504):
         after = response.headers.get("Retry-After", "")
         raise Busy(f"it answered {response.status_code}", float(after) if after.isdecimal() else 0)

@@ -16,6 +16,8 @@ _GRID_DEGREES = 0.02  # the box is rounded outwards, so that its edges give no h
 
 
 class Area(NamedTuple):
+    """A box in degrees, in the order that OSMnx takes. It cannot cross the 180th meridian."""
+
     west: float
     south: float
     east: float
@@ -23,21 +25,20 @@ class Area(NamedTuple):
 
     @property
     def km2(self) -> float:
+        """As if flat, at the box's middle latitude."""
         shrink = math.cos(math.radians((self.south + self.north) / 2))
         return (self.east - self.west) * shrink * (self.north - self.south) * _KM_PER_DEGREE**2
 
     def holds(self, lat: float, lon: float) -> bool:
+        """A point on the edge counts as inside."""
         return self.south <= lat <= self.north and self.west <= lon <= self.east
 
 
 def area_for(roster: Roster) -> Area:
     """A box round the schools and their students, with room for detours, and without strays."""
-    homes = np.array([(s.lat, s.lon) for s in roster.students if s.problem is None], float).reshape(
-        -1, 2
-    )
-    schools = np.array(
-        [(s.lat, s.lon) for s in roster.schools if s.lat is not None], float
-    ).reshape(-1, 2)
+    homes = np.array([(s.lat, s.lon) for s in roster.students if s.problem is None], float)
+    schools = np.array([(s.lat, s.lon) for s in roster.schools if s.lat is not None], float)
+    homes, schools = homes.reshape(-1, 2), schools.reshape(-1, 2)
     if not len(homes) and not len(schools):
         raise InputError(
             "No student or school has a location yet. Give some, then get the streets."
@@ -55,6 +56,7 @@ def area_for(roster: Roster) -> Area:
 
 
 def check_area(area: Area) -> None:
+    """Refuse an area that is too large to download."""
     if area.km2 > MOST_AREA_KM2:
         raise InputError(
             f"The students are spread over {area.km2:,.0f} km², and the limit for a download is "

@@ -51,13 +51,10 @@ def download_graph(area: Area, caller: Caller) -> Any:
 
 def _fetch(area: Area) -> Any:
     kinds = "|".join(sorted({*tags.CAR_MPH, *tags.PATHS}))
+    wanted = f'["highway"~"^({kinds})$"]'
     try:
         graph = ox.graph_from_bbox(
-            area,
-            custom_filter=f'["highway"~"^({kinds})$"]',
-            simplify=False,
-            retain_all=True,
-            truncate_by_edge=True,
+            area, custom_filter=wanted, simplify=False, retain_all=True, truncate_by_edge=True
         )
     except (ValueError, KeyError) as error:
         raise InputError(

@@ -27,11 +27,12 @@ def load_streets(source: Source | None = None, *, around: Roster | None = None) 
 
 
 def get_streets(source: Source | None, around: Roster | None, caller: Caller) -> Streets:
+    """`load_streets` for a caller who follows its progress and may cancel."""
     if source is None:
         if around is None:
             raise InputError("There is no road file, and no roster to download streets for.")
         check_area(area := area_for(around))
-        return cached_streets(_digest(b"download", area), lambda: _download(area, caller))
+        return _cached_streets(_digest(b"download", area), lambda: _download(area, caller))
     file = read_source(source)
     data = unpacked(file.name, file.data)
     head = data[:4096].replace(b"\0", b"")
@@ -39,12 +40,11 @@ def get_streets(source: Source | None, around: Roster | None, caller: Caller) ->
     if form == "graphml" and b"graphml" not in head:
         raise InputError(f"{file.name} is not a road file. Use GraphML, OSM XML or PBF.")
     clip = area_for(around) if around is not None and form != "graphml" else None
-    return cached_streets(
-        _digest(file.data, clip), lambda: _read(file.name, data, form, clip, caller)
-    )
+    key = _digest(file.data, clip)
+    return _cached_streets(key, lambda: _read(file.name, data, form, clip, caller))
 
 
-def cached_streets(key: str, read: Callable[[], Streets]) -> Streets:
+def _cached_streets(key: str, read: Callable[[], Streets]) -> Streets:
     """The streets kept under this key, or else `read()`. A cache that fails is passed over."""
     path = cache_folder() / "streets" / f"{_READER_VERSION}-{key[:32]}.npz"
     with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import osmium
 import shapely
+from osmium.filter import EntityFilter, TagFilter
+from osmium.osm import NODE, RELATION, WAY
 
 from ssrp_core.base.limits import MOST_STREET_POINTS
 from ssrp_core.errors import InputError
@@ -14,7 +16,7 @@ from ssrp_core.streets import tags
 from ssrp_core.streets.turn_bans import Restriction, restrictions_of
 
 
-class _Way(NamedTuple):
+class _OsmWay(NamedTuple):
     nodes: list[tuple[int, float, float]]  # id, longitude, latitude
     tags: dict[str, Any]
 
@@ -43,14 +45,10 @@ def read_osm(name: str, data: bytes, form: str, area: Area | None) -> Any:
     return graph
 
 
-def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_Way]:
-    reader = osmium.FileProcessor(
-        osmium.io.FileBuffer(data, form), osmium.osm.NODE | osmium.osm.WAY
-    )
-    reader.with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-    reader.with_filter(
-        osmium.filter.TagFilter(*(("highway", kind) for kind in (*tags.CAR_MPH, *tags.PATHS)))
-    )
+def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_OsmWay]:
+    reader = osmium.FileProcessor(osmium.io.FileBuffer(data, form), NODE | WAY)
+    reader.with_locations().with_filter(EntityFilter(WAY))
+    reader.with_filter(TagFilter(*(("highway", kind) for kind in (*tags.CAR_MPH, *tags.PATHS))))
     ways, points = [], 0
     for way in reader:
         # An extract lacks the nodes beyond its edge, which can cut a way into several stretches.
@@ -66,7 +64,7 @@ def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_Wa
                 area is None or any(area.holds(y, x) or area.holds(x, y) for _, x, y in nodes)
             ):
                 read = {key: way.tags[key] for key in tags.READ if key in way.tags}
-                ways.append(_Way(nodes, {**read, "way": way.id}))
+                ways.append(_OsmWay(nodes, {**read, "way": way.id}))
                 points += len(nodes)
         if points > MOST_STREET_POINTS:
             raise InputError(
@@ -79,13 +77,10 @@ def _read_ways(name: str, data: bytes, form: str, area: Area | None) -> list[_Wa
 
 
 def _read_restrictions(data: bytes, form: str) -> list[Restriction]:
-    reader = osmium.FileProcessor(osmium.io.FileBuffer(data, form), osmium.osm.RELATION)
-    kinds = "restriction", "restriction:bus"
-    reader.with_filter(osmium.filter.TagFilter(*(("type", kind) for kind in kinds)))
-    return [
-        restriction
-        for relation in reader
-        for restriction in restrictions_of(
-            dict(relation.tags), [(m.type, m.role, m.ref) for m in relation.members]
-        )
-    ]
+    reader = osmium.FileProcessor(osmium.io.FileBuffer(data, form), RELATION)
+    reader.with_filter(TagFilter(("type", "restriction"), ("type", "restriction:bus")))
+    found: list[Restriction] = []
+    for relation in reader:
+        members = [(member.type, member.role, member.ref) for member in relation.members]
+        found += restrictions_of(dict(relation.tags), members)
+    return found

@@ -21,6 +21,8 @@ _SAME_PLACE_DEGREES = 0.002
 
 
 class Address(NamedTuple):
+    """All that a geocoder is told of a student. Any part may be empty."""
+
     street: str
     city: str
     state: str
@@ -28,21 +30,26 @@ class Address(NamedTuple):
 
 
 class Match(NamedTuple):
+    """A geocoder's answer. Only an exact or a weak one has a place."""
+
     quality: Literal["exact", "weak", "tie", "none"]
     lat: float | None = None
     lon: float | None = None
 
 
 class Geocoder(Protocol):
+    """A service that takes `batch` addresses a request. `owner` names it in messages."""
+
     url: str
     batch: ClassVar[int]
     owner: ClassVar[str]
 
-    def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]: ...
+    def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]:
+        """A match for each address, in order. Raises `Busy` if another try may work."""
 
 
 def geocoder_named(name: str) -> Geocoder:
-    """ "census", or the address of a Nominatim server."""
+    """The US Census service for "census", or else the Nominatim server at this address."""
     if name.strip().lower() == "census":
         return Census(os.environ.get("SSRP_CENSUS_URL", _CENSUS_URL))
     try:
@@ -63,12 +70,15 @@ def geocoder_named(name: str) -> Geocoder:
 
 @dataclass
 class Census:
+    """The US Census Bureau's batch service, which knows only US addresses."""
+
     url: str
     timeout_s: float = 600
     batch: ClassVar[int] = 1000  # it takes 10,000; with fewer, a break loses less
     owner: ClassVar[str] = "the US Census Bureau"
 
     def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]:
+        """One upload, in which the addresses are numbered and carry no student's id."""
         upload = io.StringIO()
         csv.writer(upload).writerows((number, *address) for number, address in enumerate(addresses))
         response = requests.post(
@@ -96,6 +106,8 @@ def _census_match(row: list[str]) -> Match:
 
 @dataclass
 class Nominatim:
+    """A district's or a provider's own server, asked for one address at a time."""
+
     url: str
     timeout_s: float = 30
     interval_s: float = 1.0  # the published limit is one request a second
@@ -104,15 +116,13 @@ class Nominatim:
     owner: ClassVar[str] = "the Nominatim server"
 
     def look_up(self, addresses: Sequence[Address], caller: Caller) -> list[Match]:
+        """Waits out the interval first. A street without its house is a weak match."""
         caller.pause(self._last + self.interval_s - time.monotonic())
+        query = ", ".join(filter(None, addresses[0]))
         try:
             response = requests.get(
                 self.url,
-                params={
-                    "q": ", ".join(filter(None, addresses[0])),
-                    "format": "jsonv2",
-                    "limit": "2",
-                },
+                params={"q": query, "format": "jsonv2", "limit": "2"},
                 headers={"User-Agent": USER_AGENT},
                 timeout=self.timeout_s,
                 allow_redirects=False,

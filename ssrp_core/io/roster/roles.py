@@ -10,13 +10,10 @@ def _each(prefixes: str, names: str) -> str:
 
 
 _HOME = ",home,student,stop,residence,geo"
+_X, _Y = "x,point x,x coord,x coordinate", "y,point y,y coord,y coordinate"
 LOCATION_ROLES: Roles = {
-    "lat": Role(
-        "Latitude", _each(_HOME, _LAT), "y,point y,y coord,y coordinate", "geometry latitude"
-    ),
-    "lon": Role(
-        "Longitude", _each(_HOME, _LON), "x,point x,x coord,x coordinate", "geometry longitude"
-    ),
+    "lat": Role("Latitude", _each(_HOME, _LAT), _Y, "geometry latitude"),
+    "lon": Role("Longitude", _each(_HOME, _LON), _X, "geometry longitude"),
     "point": Role(
         "Latitude and longitude together",
         f"{_each(_LAT, _LON)},{_each(_LON, _LAT)},{_each(_HOME, 'coordinates,coords,gps')},"

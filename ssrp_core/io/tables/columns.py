@@ -52,18 +52,16 @@ def find_table(
 
     found, unclear = dict[str, str](), {}
     for role, header in given.items():
-        matches = [h for h in headers if h == header] or [
-            h for h in headers if key_of(h) == key_of(header)
-        ]
+        matches = [h for h in headers if h == header]
+        matches += [h for h in headers if key_of(h) == key_of(header)]
         if header and not matches:
             shown = ", ".join(headers[:30])
             raise InputError(
                 f"{chosen.place} has no column called {header!r}. Its columns are: {shown}."
             )
         found |= {role: matches[0]} if header else {}
-    free = {
-        h: raw for h, raw in zip(headers, chosen.rows[top], strict=True) if h not in found.values()
-    }
+    taken = found.values()
+    free = {h: raw for h, raw in zip(headers, chosen.rows[top], strict=True) if h not in taken}
     for role, (score, rivals) in _recognise(free, roles).items():
         indices = [headers.index(rival) for rival in rivals if len(rivals) > 1]
         values = {tuple(row[index] for row in rows.values()) for index in indices}
@@ -80,6 +78,7 @@ def find_table(
 def choose_sheet(
     sheets: Sequence[Sheet], roles: Roles, name: str | None, given: Mapping[str, str]
 ) -> tuple[Sheet, list[str]]:
+    """The one named, or else the only likely one, with a note if there was a choice."""
     names = ", ".join(sheet.name for sheet in sheets)
     if name is not None:
         for sheet in sheets:
@@ -100,6 +99,7 @@ def choose_sheet(
 
 
 def require_clear(table: Table, roles: Roles) -> None:
+    """Refuse a table in which two differing columns could play the same role."""
     for role, rivals in table.unclear.items():
         raise InputError(
             f"{table.place}: {' and '.join(map(repr, rivals))} could each be {roles[role].label}. "
@@ -115,6 +115,7 @@ def words_of(text: str) -> str:
 
 
 def key_of(text: str) -> str:
+    """Text without case, accents, spaces or punctuation, for comparing."""
     return words_of(text).replace(" ", "")
 
 
@@ -137,10 +138,7 @@ def _header_row(sheet: Sheet, roles: Roles, given: Mapping[str, str]) -> int:
 def _score(row: list[str], roles: Roles, given: Mapping[str, str]) -> tuple[bool, int]:
     words = {cell: cell for cell in row[:300] if sum(map(str.isdigit, cell)) < 3}
     keys = {key_of(cell) for cell in row[:300]}
-    found = {
-        *_recognise(words, roles),
-        *(role for role, h in given.items() if h and key_of(h) in keys),
-    }
+    found = {*_recognise(words, roles)} | {r for r, h in given.items() if h and key_of(h) in keys}
     return not found.isdisjoint(_LOCATING), len(found)
 
 
@@ -167,10 +165,7 @@ def _likeness(header: str, role: Role) -> float:
     # A slip keeps the first letter ("altitude" is none) and changes one, or two in a long name.
     for name in role.names.replace(" ", "").split(","):
         allowed = (len(name) >= 4) + (len(name) >= 13)
-        if any(
-            key[0] == name[0] and OSA.distance(key, name) <= allowed
-            for key in keys
-            if len(key) > 4 or sorted(key) == sorted(name)
-        ):
+        long_or_jumbled = (key for key in keys if len(key) > 4 or sorted(key) == sorted(name))
+        if any(key[0] == name[0] and OSA.distance(key, name) <= allowed for key in long_or_jumbled):
             return _SLIP
     return 0

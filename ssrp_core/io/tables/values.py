@@ -21,18 +21,8 @@ _UNITS_M = {
     r"ft|feet|foot": 0.3048,
     r"yds?|yards?": 0.9144,
 }
-_TIDY = str.maketrans(
-    {
-        "−": "-",
-        "\uff0d": "-",
-        "\uff0e": ".",
-        "–": "-",
-        "\u00a0": " ",
-        "\u202f": " ",
-        "\u200b": "",
-        "\u200e": "",
-    }
-)
+# Dashes, a wide full stop and hard spaces become plain ones; marks of no width go.
+_TIDY = str.maketrans("−\uff0d–\uff0e\u00a0\u202f", "---.  ", "\u200b\u200e")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"([NSEW])?\s*([-+])?\s*({_NUMBER})\s*[°º]?\s*"
@@ -42,6 +32,7 @@ _ANGLE = re.compile(
 
 
 def is_blank(text: str) -> bool:
+    """Also true of the usual stand-ins, such as "n/a" and a dash."""
     return text.casefold() in _BLANK
 
 
@@ -100,17 +91,13 @@ def unit_m(text: str) -> float | None:
 
 def walk_m(text: str, default_unit_m: float, *, decimal_comma: bool) -> float:
     """`decimal_comma` is how the file writes its coordinates, which settles what 1,200 means."""
-    match = re.fullmatch(
-        r"([-+\d.,/ ]*\d)\s*([^\W\d]*)\.?", text[:60].translate(_TIDY).removeprefix("'")
-    )
+    tidied = text[:60].translate(_TIDY).removeprefix("'")
+    match = re.fullmatch(r"([-+\d.,/ ]*\d)\s*([^\W\d]*)\.?", tidied)
     unit = match and (unit_m(match[2]) if match[2] else default_unit_m)
     number = match[1].replace(" ", "") if match and not re.search(r"\d \d+/", match[1]) else ""
     thousands = "." if decimal_comma else ","
-    if (
-        unit
-        and unit < 2
-        and re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands}\d{{3}})+([.,]\d+)?", number)
-    ):
+    grouped = re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands}\d{{3}})+([.,]\d+)?", number)
+    if unit and unit < 2 and grouped:
         number = number.replace(thousands, "")
     top, _, bottom = number.replace(",", ".").partition("/")
     try:
@@ -123,21 +110,22 @@ def walk_m(text: str, default_unit_m: float, *, decimal_comma: bool) -> float:
 
 
 def door(text: str) -> bool:
-    key = key_of(text) or text
-    if key in _DOOR or key in _YES:
-        return True
-    if key in _NO or is_blank(text):
-        return False
-    raise ValueError(f"the pickup {text[:40]!r} is neither door nor corner")
+    """Whether a cell asks for door pickup. A blank does not."""
+    return _yes(text, _DOOR, f"the pickup {text[:40]!r} is neither door nor corner")
 
 
 def wheelchair(text: str) -> bool:
+    """Whether a cell says yes or names a kind of chair. A blank does not."""
+    return _yes(text, _WHEELCHAIR, f"the wheelchair cell {text[:40]!r} is neither yes nor no")
+
+
+def _yes(text: str, also_yes: set[str], complaint: str) -> bool:
     key = key_of(text) or text
-    if key in _YES or key in _WHEELCHAIR:
+    if key in _YES or key in also_yes:
         return True
     if key in _NO or is_blank(text):
         return False
-    raise ValueError(f"the wheelchair cell {text[:40]!r} is neither yes nor no")
+    raise ValueError(complaint)
 
 
 def is_word_for_pickup(text: str) -> bool:

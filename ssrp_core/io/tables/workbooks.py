@@ -30,11 +30,8 @@ def read_workbook(name: str, data: bytes, archive: zipfile.ZipFile | None) -> li
             check_extent(name, sheet.total_height + 1, sheet.total_width + 1)
             cells = sheet.to_python(skip_empty_area=False)
             sheets.append(Sheet(name, details.name, [list(map(cell_text, row)) for row in cells]))
-    if (
-        archive
-        and "xl/styles.xml" in members
-        and re.search(rb'Code="00+"', archive.read("xl/styles.xml"))
-    ):
+    styles = archive.read("xl/styles.xml") if archive and "xl/styles.xml" in members else b""
+    if re.search(rb'Code="00+"', styles):
         _restore_leading_zeros(data, sheets)
     return sheets
 
