@@ -76,7 +76,7 @@ def test_the_server_listens_on_this_machine_only(url):
     }
 
 
-def test_searching_longer_keeps_the_plan_on_screen_and_never_raises_its_cost(visit):
+def test_the_search_longer_button_starts_a_search_and_the_figures_stay_up(visit):
     app = visit()
     cost = float(app.figure("Cost a day").inner_text()[1:])
     app.press("Search longer")

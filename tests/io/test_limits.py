@@ -1,4 +1,5 @@
 import gzip
+import tracemalloc
 
 import pytest
 
@@ -18,8 +19,14 @@ def test_100_000_students_are_read_and_one_more_is_refused():
 def test_a_file_that_is_too_large_is_refused_unread(tmp_path):
     with (tmp_path / "r.csv").open("wb") as file:
         file.truncate(limits.MOST_ROSTER_BYTES + 1)
-    with pytest.raises(InputError, match="larger than 100 MB"):
-        read_roster(tmp_path / "r.csv")
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="larger than 100 MB"):
+            read_roster(tmp_path / "r.csv")
+        _, most_bytes_held = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert most_bytes_held < limits.MOST_ROSTER_BYTES / 10
 
 
 def test_a_stray_cell_in_the_far_corner_is_refused_before_the_grid_is_made():

@@ -21,6 +21,7 @@ from ssrp_core.studies.locks import plan_round_locks
 from ssrp_core.studies.mid_year import update_plan
 from ssrp_core.studies.sweep import sweep
 from tests.planning.test_driving import check
+from tests.report.test_exports import pdf_pages, sheets
 from tests.town import GRID, assert_valid, line_problem, plan_of, roster_of, student
 
 BIG = {"name": "Big", "seats": 10, "cost": 200}
@@ -159,7 +160,21 @@ def test_types_and_modes_come_from_a_settings_file_and_reach_the_exports(ssrp, t
     assert ssrp("solve", *town_files, "--settings", "s.toml", "--out", "p.json")[0] == 0
     plan = read_plan("p.json")
     assert types(plan) == {"Mini": 2} and plan.cost.alternate == 4 * 30
-    assert ssrp("export", "p.json", "--out", "all.zip")[0] == 0
+    for out in ("plan.xlsx", "board.pdf"):
+        assert ssrp("export", "p.json", "--out", out)[0] == 0
+    assert ssrp("export", "p.json", "--document", "stop-notices", "--out", "slips.pdf")[0] == 0
+    book = sheets(Path("plan.xlsx").read_bytes())
+    routes, students = (
+        {header: cells for header, *cells in zip(*book[name], strict=True)}
+        for name in ("Routes", "Students")
+    )
+    assert routes["Type"] == ["Mini", "Mini"] and students["Alternate mode"].count("Pass") == 4
+    assert {("Bus type", "Mini"), ("Alternate mode", "Pass")} <= {
+        (setting, value) for setting, value, _ in book["Settings"]
+    }
+    board, slips = (" ".join(pdf_pages(Path(n).read_bytes())) for n in ("board.pdf", "slips.pdf"))
+    assert "Mini: 8 seats, $90.00 a day, 2 available" in board and "Pass: $30.00" in board
+    assert slips.count("Pass") == 4
 
 
 @pytest.mark.parametrize("seed", range(30))

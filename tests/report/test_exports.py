@@ -6,11 +6,13 @@ import re
 import zipfile
 from dataclasses import replace
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from xml.etree import ElementTree
 
 import geopandas as gpd
 import gpxpy
+import matplotlib
 import numpy as np
 import pytest
 from PIL import Image
@@ -22,6 +24,7 @@ from ssrp_core.base.units import money
 from ssrp_core.report.directions import directions
 from ssrp_core.report.export import OUTPUTS, Request
 from ssrp_core.report.presentation import slides
+from ssrp_core.report.public import home_areas
 from ssrp_core.streets.from_graph import streets_from_graph
 from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
 
@@ -203,6 +206,52 @@ def test_no_public_output_holds_a_name_an_id_or_a_home():
     assert (
         "Door pickup" not in everything and "passes those doors" in Request(plan()).warnings()[-1]
     )
+
+
+def with_homes_moved(base):
+    """The plan, with each home and each door pickup halfway to the middle of its square."""
+    squares = [np.array(box) for box, _ in home_areas(base)]
+
+    def moved(place):
+        here = np.array([place.lat, place.lon])
+        around = (box for box in squares if (box[0] <= here).all() and (here < box[1]).all())
+        lat, lon = ((here + next(around, here[None] + 0.001).mean(axis=0)) / 2).tolist()
+        return replace(place, lat=lat, lon=lon)
+
+    students = tuple(
+        replace(s, walk_path=s.walk_path and ((s.lat, s.lon), *s.walk_path[1:]))
+        for s in map(moved, base.students)
+    )
+    routes = tuple(
+        replace(route, stops=tuple(moved(stop) if stop.door else stop for stop in route.stops))
+        for route in base.routes
+    )
+    return replace(base, students=students, routes=routes)
+
+
+def drawn(name, shown):
+    """All that an output draws, without the dates and random ids that differ each time."""
+    with matplotlib.rc_context({"svg.hashsalt": "fixed"}):
+        data = make(name, Request(shown, GRID))
+    if name.endswith(".pdf"):
+        pages = PdfReader(io.BytesIO(data)).pages
+        pictures = [
+            o.get_object() for p in pages for o in p["/Resources"].get("/XObject", {}).values()
+        ]
+        assert pictures
+        data = b"".join(part.get_data() for part in [*(p.get_contents() for p in pages), *pictures])
+    return sha256(re.sub(rb"<dc:date>.*</dc:date>|_[0-9a-f]{32}", b"", data)).hexdigest()
+
+
+@pytest.mark.parametrize("name", [name for name, output in OUTPUTS.items() if output.public])
+def test_no_public_picture_changes_when_homes_move_within_their_squares(name):
+    assert drawn(name, with_homes_moved(plan())) == drawn(name, plan())
+
+
+def test_no_slide_changes_when_homes_move_within_their_squares_but_a_staff_map_does():
+    moved = with_homes_moved(plan())
+    assert slides(moved, None) == slides(plan(), None)
+    assert drawn("plan.geojson", moved) != drawn("plan.geojson", plan())
 
 
 @pytest.mark.parametrize(

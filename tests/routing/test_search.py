@@ -167,4 +167,8 @@ def test_a_start_that_lost_most_of_its_buses_to_the_one_bus_rule_is_repaired_at_
     problem = line_problem(
         [100] * 24, sites=list(range(90, 111)), walk=10, capacity=2, bus_cost=0, shared_stops=False
     )
-    assert_valid(problem, searched(problem, iterations=200).solution)
+    start = tuple((Visit(0, (rider, rider + 1)),) for rider in range(0, 24, 2))  # all at one stop
+    solution = refine(problem, start, SearchOptions(workers=2, iterations=200), Clock()).solution
+    assert_valid(problem, solution)
+    sites = [visit.site for tour in solution for visit in tour]
+    assert len(sites) == len(set(sites)) == 12

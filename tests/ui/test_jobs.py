@@ -3,12 +3,9 @@ from dataclasses import replace
 from threading import Event
 from types import SimpleNamespace
 
-import pytest
-
-from ssrp_core.errors import Cancelled
+from ssrp_core import plan_school
 from ssrp_core.planning.planner import Planner
 from ssrp_core.routing import clock as clock_module
-from ssrp_core.routing.clock import Clock
 from ssrp_ui.jobs import FAULT, Job
 from ssrp_ui.workspace import Workspace
 from tests.town import GRID, quick, roster_of, scattered
@@ -30,16 +27,38 @@ def test_a_fault_in_a_job_becomes_a_plain_message():
     assert job.done.wait(60) and job.error == FAULT
 
 
-def test_a_cancelled_job_does_not_wait_for_the_compiler():
-    clock, compiled = Clock(), Event()
+def test_a_cancelled_job_does_not_wait_for_the_compiler(monkeypatch):
+    compiling, released, compiled = Event(), Event(), Event()
 
     def compile_slowly():
-        clock.cancel.set()
-        compiled.wait(60)
+        compiling.set()
+        released.wait(20)
+        compiled.set()
 
-    with pytest.raises(Cancelled):
-        clock.pause_for(compile_slowly, "Compiling")
-    compiled.set()
+    monkeypatch.setattr("ssrp_core.routing.solve.warm_up_search", compile_slowly)
+    roster = roster_of(scattered(0, 5))
+    job = Job(lambda job: job.publish(Planner().plan(roster, GRID, quick(), cancel=job.cancel)))
+    assert compiling.wait(300)
+    job.cancel.set()
+    assert job.done.wait(300) and not compiled.is_set()
+    released.set()
+    assert job.result is None and job.error is None
+
+
+def test_searching_longer_keeps_the_plan_on_screen_and_never_raises_its_cost(monkeypatch):
+    roster, settings = roster_of(scattered(0, 30)), quick(capacity=12)
+    good = plan_school(roster, GRID, settings)
+    assert good.cost.total < good.evidence.search.start_cost  # so a fresh start would be dearer
+    space = Workspace(roster, GRID, "Elm")
+    space.adopt(good, settings)
+    shown, publish = [], Job.publish
+    monkeypatch.setattr(Job, "publish", lambda job, plan: (shown.append(plan), publish(job, plan)))
+    monkeypatch.setattr("ssrp_ui.workspace.LONGER_S", 1)
+    space.search_longer()
+    assert space.plan is not None
+    assert space.solve().done.wait(300) and space.job.error is None
+    assert shown[0] == good and space.plan.settings.seed != good.settings.seed
+    assert all(plan.cost.total <= good.cost.total + 1e-4 for plan in shown)
 
 
 def test_time_spent_showing_a_draft_is_not_solving_time(monkeypatch):
