@@ -94,6 +94,11 @@ def test_one_stray_point_does_not_widen_the_area():
     assert area_for(roster_of([*HOMES, student(2, 9000, 0)])) == area_for(roster_of(HOMES))
 
 
+def test_the_area_that_is_sent_does_not_give_away_the_outermost_home():
+    areas = {area_for(roster_of([student(1, 10 + n / 10, 10 + n / 10)])) for n in range(20)}
+    assert len(areas) <= 3  # 400 m of moves cross at most one line of the grid each way
+
+
 def test_too_large_an_area_is_refused():
     with pytest.raises(InputError, match="limit for a download"):
         check_area(

@@ -213,3 +213,11 @@ def test_one_stray_byte_does_not_garble_every_other_name():
         Upload("r.csv", "name,lat,lon\nZoë Núñez,40,-75\n".encode() + b"\xff\0,40,-75")
     )
     assert roster.students[0].name == "Zoë Núñez" and "not UTF-8" in roster.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("cell", "bell"), [("7:45 AM", "07:45"), ("12:30 pm", "12:30"), ("1:05 p.m.", "13:05")]
+)
+def test_a_bell_time_may_be_on_the_twelve_hour_clock(cell, bell):
+    roster = read_roster(Upload("r.csv", f"lat,lon,school,bell time\n40,-75,Elm,{cell}".encode()))
+    assert roster.schools[0].bell == bell

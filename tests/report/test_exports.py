@@ -121,6 +121,12 @@ def test_sheets_and_slips_hold_every_rider():
     assert drivers.count("Arrive at school") == len(plan().routes) and "For staff only" in drivers
 
 
+def test_each_slip_has_the_time_of_its_own_stop():
+    two_stops = plan_of([student(1, 7, 7, door=True), student(2, 1, 0, door=True)], bell="08:00")
+    (page,) = pdf_pages(make("stop-notices.pdf", Request(two_stops)))
+    assert re.findall(r"Student (\d) Bus 1 at (\S+)", page) == [("1", "07:54"), ("2", "07:59")]
+
+
 def test_directions_by_hand():
     graph = grid_graph(1, 1)
     for a, b, name in [((0, 0), (0, 2), "Hill Road"), ((0, 2), (3, 2), "Top Lane")]:
@@ -180,6 +186,18 @@ def test_users_text_is_inert_and_unchanged_in_every_output(text):
     page = make("route-map.html", request).decode()
     drawn = json.loads(re.search(r"ssrp\.draw\((.*)\);", page)[1])
     assert drawn["heading"][0] == text and "window.hit=1</" not in page and "{{7" not in page
+
+
+def test_the_geojson_puts_the_school_the_stops_and_the_homes_where_they_are():
+    places = {
+        "school": [plan().school],
+        "stop": [stop for route in plan().routes for stop in route.stops],
+        "home": plan().students,
+    }
+    features = json.loads(make("plan.geojson"))["features"]
+    for kind, expected in places.items():
+        found = [f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == kind]
+        assert found == [[place.lon, place.lat] for place in expected]
 
 
 def test_a_script_that_the_font_lacks_gets_a_warning():
@@ -261,7 +279,13 @@ def test_the_command_exports_everything_even_of_an_odd_plan(ssrp, odd):
     write_plan(plan_of(odd), "plan.json")
     code, errors = ssrp("export", "plan.json", "--out", "all.zip")
     assert code == 0 and "--roads" in errors
-    assert len(zipfile.ZipFile("all.zip").namelist()) == len(OUTPUTS) + 1
+    names = zipfile.ZipFile("all.zip").namelist()
+    assert len(names) == len(OUTPUTS) + 1
+    assert {name for name in names if not name.startswith("staff/")} == {
+        "README.txt",
+        "public/board-report.pdf",
+        *(f"public/route-map.{ending}" for ending in ("html", "png", "svg")),
+    }
 
 
 def test_the_command_picks_the_output_by_its_ending(ssrp, town_files):
@@ -279,3 +303,11 @@ def test_the_command_picks_the_output_by_its_ending(ssrp, town_files):
     )
     for bad in (["--out", "c.doc"], ["--route", "99", "--out", "c.png"]):
         assert ssrp("export", "plan.json", *bad)[0] == 2
+
+
+def test_the_command_prints_on_the_paper_that_is_asked_for(ssrp, town_files):
+    write_plan(plan(), "plan.json")
+    slips = "export", "plan.json", *town_files[1:], "--document", "stop-notices", "--out", "a.pdf"
+    for paper, width_pt in [((), 612), (("--paper", "A4"), 595)]:
+        assert ssrp(*slips, *paper)[0] == 0
+        assert round(PdfReader("a.pdf").pages[0].mediabox.width) == width_pt

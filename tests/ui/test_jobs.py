@@ -27,6 +27,11 @@ def test_a_fault_in_a_job_becomes_a_plain_message():
     assert job.done.wait(60) and job.error == FAULT
 
 
+def test_a_job_that_cannot_use_its_input_says_why():
+    job = Job(lambda _: roster_of([]).school("Oak"))
+    assert job.done.wait(60) and "no school called 'Oak'" in job.error
+
+
 def test_a_cancelled_job_does_not_wait_for_the_compiler(monkeypatch):
     compiling, released, compiled = Event(), Event(), Event()
 
