@@ -10,12 +10,12 @@ from baselines import bird_routes, pyvrp_routes
 from common import boston, check_outside, data_parser, print_table, read_rows
 
 from ssrp_core import Plan, Settings, plan_school
-from ssrp_core.base.memo import Memo
 from ssrp_core.base.units import MILE_M
-from ssrp_core.planning.measure import Tracer
+from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.measure import measure
 from ssrp_core.planning.pose import pose
+from ssrp_core.planning.tours import numbered
 from ssrp_core.routing.problem import Problem, Solution
-from ssrp_core.streets.school_map import SchoolMap
 
 METHODS = ("best", "paper", "PyVRP", "BiRD")
 
@@ -28,11 +28,10 @@ def peer_plan(
 ) -> Plan:
     """Another solver's plan for the same school, settings and seed."""
     (roster, streets), settings = boston(args.data), like.settings
-    students = roster.students_of(like.school)
-    roads = SchoolMap(streets, like.school, students, settings)
-    posed = pose(roads, students, replace(settings, virtual_walk_m=virtual_walk_m), Memo())
+    settings = replace(settings, virtual_walk_m=virtual_walk_m)
+    posed = pose(ground := Ground.of(roster.of_school(like.school), streets, settings))
     tours = solver(posed.problem, args.seconds, settings.seed)
-    return Tracer(roads, like.school, students, settings).plan_of_tours(posed, tours, like.evidence)
+    return measure(numbered(posed, tours), ground, like.evidence)
 
 
 def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict[str, Plan]:

@@ -7,8 +7,8 @@ import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple
+from contextlib import contextmanager, nullcontext
+from typing import NamedTuple
 from unittest.mock import patch
 
 from common import boston, data_parser, print_table, read_rows
@@ -16,9 +16,10 @@ from common import boston, data_parser, print_table, read_rows
 from ssrp_core import Plan, Roster, Settings, load_streets, plan_school, read_roster
 from ssrp_core.base.files import sample_file
 from ssrp_core.base.units import MILE_M
-from ssrp_core.model import LatLon
+from ssrp_core.model.roster import LatLon
 from ssrp_core.planning.planner import warm_up_planner
 from ssrp_core.routing.warm_up import warm_up_search
+from ssrp_core.streets.driving import DriveNetwork
 from ssrp_core.streets.network import Streets
 
 SHARPEST_TURN = 160
@@ -92,9 +93,14 @@ def u_turns(plan: Plan, town: Map) -> Counter[str]:
     )
 
 
-def turning_anywhere() -> AbstractContextManager[Any]:
+@contextmanager
+def turning_anywhere() -> Iterator[None]:
     """The default assumptions with the paper's bus, which no setting offers."""
-    return patch("ssrp_core.streets.school_map.HEADED_PRESETS", ())
+    with (
+        patch("ssrp_core.streets.driving.HeadedNetwork", DriveNetwork),
+        patch("ssrp_core.check.inquiry.Inquiry.headed", False),
+    ):
+        yield
 
 
 def rows(

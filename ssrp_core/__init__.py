@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ssrp_core.errors import InputError, SettingsError, SsrpError, VerificationError
-from ssrp_core.model import Plan, Roster
-from ssrp_core.settings import Settings
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.settings.whole import Settings
 
 if TYPE_CHECKING:
     from ssrp_core.io.maps.load import load_streets

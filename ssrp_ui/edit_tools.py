@@ -9,7 +9,9 @@ import streamlit as st
 
 from ssrp_core import Plan, SsrpError
 from ssrp_core.base.units import count
-from ssrp_core.model import LatLon, Locks, PlannedStudent
+from ssrp_core.model.assignment import Locks
+from ssrp_core.model.plan import PlannedStudent
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report.style import MODE_NAMES
 from ssrp_core.studies.editing import Editor
 from ssrp_ui.text import plain
@@ -87,9 +89,7 @@ def _stop_tools(space: Workspace, plan: Plan, name: str, index: int, apply: Appl
         st.button("Remove", on_click=apply, args=(Editor.remove_stop, name, index))
 
     def give(other: str) -> None:
-        apply(
-            lambda e: e.give_stop(name, index, e.new_route_name() if other == _NEW_BUS else other)
-        )
+        apply(Editor.give_stop, name, index, None if other == _NEW_BUS else other)
 
     others = [*(route.name for route in plan.routes if route.name != name), _NEW_BUS]
     bound(st.selectbox, "Give this stop to", "edit-give", None, give, options=others, index=None)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from ssrp_core.base.files import Upload
 from ssrp_core.io.rules_file import read_rules
-from ssrp_core.model import LatLon
+from ssrp_core.model.roster import LatLon
 from ssrp_core.settings.rules import RULE_KINDS, Rule
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload

@@ -10,7 +10,8 @@ import streamlit as st
 from ssrp_core.base.units import UNITS
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.figures import setting_label, typed_value
-from ssrp_core.settings import SET_BY_BUS_TYPES, SPECS, Settings
+from ssrp_core.settings.service import SET_BY_BUS_TYPES
+from ssrp_core.settings.whole import SPECS, Settings
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
 from ssrp_ui.workspace import Workspace

@@ -11,7 +11,7 @@ from ssrp_core.base.units import UNITS
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import setting_label
 from ssrp_core.report.sweep_report import MARKS, MEASURES, sweep_chart, sweep_rows
-from ssrp_core.settings import SPECS
+from ssrp_core.settings.whole import SPECS
 from ssrp_core.studies.ready_made import PAPER_STUDIES, Study, board_studies
 from ssrp_core.studies.sweep import Point, read_axes, sweep
 from ssrp_ui.jobs import Job

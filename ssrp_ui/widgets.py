@@ -8,7 +8,7 @@ from streamlit_folium import st_folium
 
 from ssrp_core import SsrpError
 from ssrp_core.base.files import Upload
-from ssrp_core.model import LatLon
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report import leaflet
 from ssrp_core.report.figures import Rows
 from ssrp_core.report.map_layers import PLAN_LAYERS, Bounds, Drawing

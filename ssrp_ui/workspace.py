@@ -11,11 +11,12 @@ import streamlit as st
 from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
 from ssrp_core.base.files import sample_file
 from ssrp_core.io.project_file import Project
-from ssrp_core.model import Locks
+from ssrp_core.model.assignment import Locks
 from ssrp_core.planning.planner import Planner
+from ssrp_core.planning.pose import Held
+from ssrp_core.settings.service import Display
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.district import SchoolResult, plan_district
-from ssrp_core.studies.locks import plan_round_locks
 from ssrp_core.studies.sweep import Axes, Point
 from ssrp_ui import tab
 from ssrp_ui.importing.draft import Draft
@@ -25,7 +26,6 @@ CURRENT = "The current plan"
 LONGER_S = 30
 _MOST_UNDOS = 50
 _DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
-_DISPLAY_ONLY = ("units", "bell", "slack_s", "school_days")
 
 
 class Moment(NamedTuple):
@@ -200,18 +200,9 @@ class Workspace:
 
         drawing_s = _DRAWING_S if self.job else _FIRST_DRAWING_S
 
-        locks, locked_plan = self.locks, self.plan if self.locks else None
+        held = Held.by_locks(self.plan, self.locks) if self.locks and self.plan else None
 
         def work(job: Job[Plan]) -> None:
-            if locked_plan is not None:
-                job.give_way(0)
-                job.publish(
-                    plan_round_locks(
-                        locked_plan, locks, streets, settings, cancel=job.cancel, progress=job.say
-                    )
-                )
-                return
-
             def show(draft: Plan) -> None:
                 first = job.result is None
                 job.publish(draft)
@@ -227,6 +218,7 @@ class Workspace:
                     settings,
                     school=school,
                     start=start,
+                    held=held,
                     cancel=job.cancel,
                     progress=job.say,
                     on_draft=show,
@@ -261,4 +253,4 @@ def sample() -> tuple[Roster, Streets]:
 
 
 def _displayed_as(settings: Settings, other: Settings) -> Settings:
-    return replace(settings, **{name: getattr(other, name) for name in _DISPLAY_ONLY})
+    return replace(settings, **vars(other.only(Display)))

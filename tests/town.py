@@ -4,7 +4,8 @@ import networkx as nx
 import numpy as np
 
 from ssrp_core import Roster, Settings, plan_school
-from ssrp_core.model import School, Student
+from ssrp_core.check.judge import Judge
+from ssrp_core.model.roster import School, Student
 from ssrp_core.routing.problem import Problem, Reach, TravelTable, riders_of
 from ssrp_core.streets.from_graph import streets_from_graph
 
@@ -59,6 +60,12 @@ def quick(**settings):
 
 def plan_of(students, streets=GRID, school_at=(0, 0), **settings):
     return plan_school(roster_of(students, school_at), streets, quick(**settings))
+
+
+def faults(plan, streets=GRID, students=None, school=None):
+    """What `ssrp check` would list."""
+    own = Roster(tuple(students or plan.students), (school or plan.school,))
+    return [str(fault) for fault in Judge().faults(plan, own, streets)]
 
 
 def scattered(seed, count, size=7):

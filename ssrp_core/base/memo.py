@@ -18,3 +18,7 @@ class Memo:
             self._latest.pop(step, None)  # free the old result before making the new one
             self._latest[step] = inputs, compute()
         return cast(Result, self._latest[step][1])
+
+    def call(self, make: Callable[..., Result], *inputs: object) -> Result:
+        """A step that is keyed on all that it is given, so that no input can be forgotten."""
+        return self.get(make.__name__, inputs, lambda: make(*inputs))

@@ -9,16 +9,17 @@ from pathlib import Path
 from ssrp_core.base.files import remove_drafts, safe_name, write_whole
 from ssrp_core.base.units import UNITS, count, money
 from ssrp_core.cli.inputs import load_roads, load_roster
-from ssrp_core.cli.options import read_settings, say
-from ssrp_core.cli.solve_command import say_problems, show
+from ssrp_core.cli.options import read_settings, say, show
+from ssrp_core.cli.solve_command import say_problems
 from ssrp_core.errors import InputError
 from ssrp_core.io.plan_file import plan_bytes, plan_from_json
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report.district_report import district_figures
 from ssrp_core.studies.district import OWN_BUSES, plan_district
 
 
 def run(args: argparse.Namespace) -> None:
+    """Writes each school's plan as it is done, so that a second run resumes."""
     settings = read_settings(args)
     roster = load_roster(args, settings, one_school=False)
     streets = load_roads(args, roster)

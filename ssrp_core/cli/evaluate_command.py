@@ -10,6 +10,7 @@ from ssrp_core.studies.evaluate import evaluate
 
 
 def run(args: argparse.Namespace) -> None:
+    """Measure the routes of --routes. A broken limit is listed, and is no error."""
     settings = read_settings(args)
     roster, school, streets = load_inputs(args, settings)
     ids = {student.id for student in roster.students}

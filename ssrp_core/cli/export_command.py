@@ -7,13 +7,15 @@ from ssrp_core.cli.options import say
 from ssrp_core.errors import InputError
 from ssrp_core.io.maps.load import load_streets
 from ssrp_core.io.plan_file import read_plan
-from ssrp_core.model import Plan, Roster
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
 from ssrp_core.report.export import OUTPUTS, Output, Request, everything
 from ssrp_core.report.public import PUBLIC, STAFF
 from ssrp_core.streets.network import Streets
 
 
 def run(args: argparse.Namespace) -> None:
+    """The ending of --out chooses the output."""
     output, plan = _output(args.out.suffix.lower(), args.document), read_plan(args.plan)
     against = args.against and (args.against.stem, read_plan(args.against))
     request = Request(plan, _streets(args, plan), against, args.route, args.paper)

@@ -12,10 +12,10 @@ from ssrp_core.io.roster.reader import build_roster
 from ssrp_core.io.roster.roles import ROSTER_ROLES
 from ssrp_core.io.tables.columns import find_table
 from ssrp_core.io.tables.formats import read_sheets
-from ssrp_core.io.tables.locations import near, unswapped
+from ssrp_core.io.tables.locations import near
 from ssrp_core.io.web import Caller
-from ssrp_core.model import Roster, School
-from ssrp_core.settings import Settings
+from ssrp_core.model.roster import Roster, School
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
 
@@ -27,6 +27,7 @@ def load_inputs(args: argparse.Namespace, settings: Settings) -> tuple[Roster, S
 
 
 def load_roster(args: argparse.Namespace, settings: Settings, *, one_school: bool) -> Roster:
+    """The file's, or the sample's. What was assumed in reading it is printed."""
     sheets = read_sheets(args.students or sample_file("students.csv"))
     table = find_table(sheets, ROSTER_ROLES, sheet=args.sheet, columns=dict(args.column))
     whole = build_roster(table, units=settings.units)
@@ -36,7 +37,7 @@ def load_roster(args: argparse.Namespace, settings: Settings, *, one_school: boo
 
     def chosen(roster: Roster) -> Roster:
         part = roster.of_school(roster.school(name)) if one_school or name else roster
-        return replace(part, notes=roster.notes)
+        return replace(part, findings=roster.findings)
 
     roster = chosen(whole)
     if args.geocode:
@@ -49,15 +50,16 @@ def load_roster(args: argparse.Namespace, settings: Settings, *, one_school: boo
         )
     if args.school and name is None:
         students = tuple(replace(student, school=args.school) for student in roster.students)
-        roster = Roster(students, (replace(roster.schools[0], name=args.school),), roster.notes)
+        roster = Roster(students, (replace(roster.schools[0], name=args.school),), roster.findings)
     if args.school_at is not None:
         school = replace(roster.school(), lat=args.school_at[0], lon=args.school_at[1])
-        roster = unswapped(roster.with_school(school), near(args.school_at))
+        roster = roster.with_school(school).unswapped(near(args.school_at))
     for note in (*roster.notes, *(student.review for student in roster.students if student.review)):
         say(f"Note: {note}")
     return roster
 
 
 def load_roads(args: argparse.Namespace, roster: Roster) -> Streets:
+    """From --roads; else the sample's, or for a planner's own roster a download."""
     source = args.roads or (None if args.students else sample_file("roads.graphml.gz"))
     return get_streets(source, roster, Caller(say))

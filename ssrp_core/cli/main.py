@@ -14,14 +14,15 @@ OpenDashboard = Callable[[int | None, bool], None]
 
 
 def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
-    """Run one command. Returns 0, or 2 for input that cannot be used."""
+    """Run one command. docs/reference.md has the exit codes."""
     args = _parser().parse_args(argv)
     try:
         if args.command is None:
             open_dashboard(args.port, not args.no_browser)
-        else:
+            return 0
+        if "out" in args:
             check_writable(args.out, folder=args.command == "district")
-            import_module(f"ssrp_core.cli.{args.command}_command").run(args)
+        return import_module(f"ssrp_core.cli.{args.command}_command").run(args) or 0
     except SsrpError as error:
         say(f"ssrp: {' '.join(str(error).split())}")
         return 2 if isinstance(error, InputError) else 1
@@ -33,7 +34,6 @@ def main(argv: Sequence[str] | None, open_dashboard: OpenDashboard) -> int:
             raise
         say(f"ssrp: a fault in SSRP itself ({error!r}). Set PYTHONDEVMODE=1 for details to report.")
         return 1
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -64,6 +64,9 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
     district = command("district", "plan every school", "DIR")
     district.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    check = commands.add_parser("check", help="judge whether a plan is true", allow_abbrev=False)
+    check.add_argument("plan", type=Path, metavar="PLAN.json")
+    add_inputs(check)
     export = commands.add_parser(
         "export", help="make maps, reports and data files", allow_abbrev=False
     )

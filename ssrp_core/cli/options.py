@@ -11,17 +11,19 @@ from typing import Any
 
 from ssrp_core.base.files import read_source
 from ssrp_core.errors import SettingsError
-from ssrp_core.model import LatLon
-from ssrp_core.settings import SPECS, Settings, field_values
+from ssrp_core.model.roster import LatLon
+from ssrp_core.settings.whole import SPECS, Settings, field_values
 
 _METAVARS = {"distance": "MILES", "minutes": "MINUTES", "speed": "MPH", "per_mile": "DOLLARS"}
 
 
 def say(message: str) -> None:
+    """To standard error, so that standard output holds only the result."""
     print(message, file=sys.stderr, flush=True)
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
+    """The roster, its school and its streets."""
     parser.add_argument("students", nargs="?", type=Path, help="a roster; without it, the sample")
     parser.add_argument("--school", metavar="NAME", help="which school of the roster")
     parser.add_argument("--school-at", metavar="LAT,LON", type=_lat_lon, help="where the school is")
@@ -45,6 +47,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
 
 
 def add_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None:
+    """For each table that a command reads, under its own prefix."""
     parser.add_argument(f"--{prefix}sheet", metavar="NAME", help="which sheet or layer to read")
     parser.add_argument(
         f"--{prefix}column",
@@ -57,6 +60,7 @@ def add_table_options(parser: argparse.ArgumentParser, prefix: str = "") -> None
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
+    """A flag for every setting, in a person's units."""
     group = parser.add_argument_group("settings")
     group.add_argument("--settings", type=Path, metavar="FILE.toml", help="flags win over it")
     group.add_argument("--rules", type=Path, metavar="FILE.geojson", help="see docs/rules.md")
@@ -68,7 +72,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{spec.flag}",
             dest=spec.flag,
-            type=str if spec.kind == "text" else number,
+            type=str if spec.kind == "text" else _number,
             metavar="|".join(spec.choices) or _METAVARS.get(spec.kind, spec.example or "N"),
             help=(spec.help + ("" if default is None else f" Default: {default}."))
             .replace("β", "beta")
@@ -77,6 +81,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Settings:
+    """Flags win over the settings file, which wins over `base`."""
     values: dict[str, Any] = {}
     if args.settings is not None:
         file = read_source(args.settings)
@@ -97,12 +102,13 @@ def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Set
     )
 
 
-def number(text: str) -> float:
+def _number(text: str) -> float:
     value = float(text)
     return int(value) if value.is_integer() else value
 
 
 def pair(text: str) -> tuple[str, str]:
+    """Such as lat=Y."""
     role, equals, header = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} has no '='. Write it like lat=Y")
@@ -117,3 +123,9 @@ def _lat_lon(text: str) -> LatLon:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise argparse.ArgumentTypeError(f"{text!r} is not a place. Write it like 42.31,-71.09")
     return lat, lon
+
+
+def show(text: str) -> None:
+    """Print, even to a console that lacks some of the letters."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))

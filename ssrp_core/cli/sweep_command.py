@@ -12,6 +12,7 @@ from ssrp_core.studies.sweep import read_axes, sweep
 
 
 def run(args: argparse.Namespace) -> None:
+    """The table is written only when every point is solved."""
     settings, axes = read_settings(args), read_axes(args.vary)
     roster, _, streets = load_inputs(args, settings)
     total = len(set(product(*axes.values())))

@@ -13,6 +13,7 @@ from ssrp_core.studies.mid_year import update_plan
 
 
 def run(args: argparse.Namespace) -> None:
+    """Under the old plan's settings, unless flags change them."""
     old = read_plan(args.plan)
     settings = read_settings(args, old.settings)
     if args.changes:

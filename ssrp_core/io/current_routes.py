@@ -12,8 +12,9 @@ from ssrp_core.io.tables.columns import Role, Roles, find_table, key_of, require
 from ssrp_core.io.tables.formats import read_sheets
 from ssrp_core.io.tables.locations import read_places
 from ssrp_core.io.tables.sheet import Table
-from ssrp_core.io.tables.values import is_blank
-from ssrp_core.model import LatLon
+from ssrp_core.io.tables.values import BadCell, is_blank
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.roster import LatLon
 
 ROUTE_ROLES: Roles = {
     "route": Role(
@@ -36,6 +37,8 @@ ROUTE_ROLES: Roles = {
 
 @dataclass
 class GivenStop:
+    """A stop as the file has it: with its riders' ids, their number, or neither."""
+
     row: int
     at: LatLon
     name: str
@@ -45,10 +48,10 @@ class GivenStop:
 
 @dataclass(frozen=True)
 class CurrentRoutes:
-    """Each route's stops in order, and notes on the rows that could not be used."""
+    """Each route's stops in order, and findings on the rows that could not be used."""
 
     routes: dict[str, list[GivenStop]]
-    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 def read_current_routes(
@@ -75,7 +78,7 @@ def read_current_routes(
         orders, names = names, orders
     ordered: dict[str, list[tuple[float, GivenStop]]] = {}
     spelling: dict[str, str] = {}
-    notes, route = list(table.notes), ""
+    notes, route = list(table.findings), ""
     cells = table.column("route"), table.column("school"), orders, names, listed, counted
     for row, at, typed, own, order, name, who, many in zip(
         table.rows, read_places(table), *cells, strict=True
@@ -85,13 +88,11 @@ def read_current_routes(
             continue
         try:
             if not isinstance(at, tuple) or not route:
-                raise ValueError(at if isinstance(at, str) else "it has no route or no location")
-            place = _number(order, "stop order") if any(orders) else row
-            count = None if is_blank(many) else int(_number(many, "number of riders"))
-        except ValueError as error:
-            notes.append(
-                f"Row {row} of the routes is left out: {error}. Mend it, and load it again."
-            )
+                raise at if isinstance(at, BadCell) else BadCell("no_route")
+            place = _number(order, "not_an_order") if any(orders) else row
+            count = None if is_blank(many) else int(_number(many, "not_a_count"))
+        except BadCell as error:
+            notes.append(finding("route_row_left_out", row=row, **error.figures))
             continue
         ordered.setdefault(route, []).append(
             (place, GivenStop(row, at, name, _ids(who, ids), count))
@@ -122,9 +123,9 @@ def _rider_columns(table: Table, ids: Collection[str]) -> tuple[list[str], list[
     return listed, counted if "count" in table.columns else either
 
 
-def _number(text: str, what: str) -> float:
+def _number(text: str, cause: str) -> float:
     if not re.fullmatch(r"\d{1,9}([.,]\d+)?", text):
-        raise ValueError(f"the {what} {text[:40]!r} is not a number")
+        raise BadCell(cause, text)
     return float(text.replace(",", "."))
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-from dataclasses import asdict
 from functools import cache
 from typing import Any
 
@@ -10,21 +9,21 @@ from pydantic import TypeAdapter, ValidationError
 
 from ssrp_core.base.files import Source, read_source, write_whole
 from ssrp_core.errors import InputError, SettingsError
-from ssrp_core.model import Plan
-from ssrp_core.settings import Settings, field_values, settings_to_json
+from ssrp_core.io.sentences import with_findings, with_sentences
+from ssrp_core.model.plan import Plan
+from ssrp_core.settings.whole import Settings, field_values, settings_to_json
 
 FORMAT_VERSION = 1
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
-    return {
-        "format_version": FORMAT_VERSION,
-        **asdict(plan),
-        "settings": settings_to_json(plan.settings),
-    }
+    """Each finding is there as data and in words."""
+    settings = settings_to_json(plan.settings)
+    return {"format_version": FORMAT_VERSION, **with_sentences(plan), "settings": settings}
 
 
 def plan_from_json(document: Any, name: str) -> Plan:
+    """`name` is for the message if it is no plan, or is damaged."""
     version = document.get("format_version") if isinstance(document, dict) else None
     if not isinstance(version, int) or not isinstance(document.get("settings"), dict):
         raise InputError(f"{name} is not a plan file. Choose a file that `ssrp solve` wrote.")
@@ -32,16 +31,17 @@ def plan_from_json(document: Any, name: str) -> Plan:
         raise InputError(f"{name} comes from a newer release (format {version}). Upgrade SSRP.")
     try:
         settings = Settings(**field_values(document["settings"]))
-        return _adapter().validate_python({**document, "settings": settings})
+        return _adapter().validate_python(with_findings(document) | {"settings": settings})
     except ValidationError as error:
         fault = error.errors()[0]
         cause = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
-    except SettingsError as error:
+    except (SettingsError, TypeError, AttributeError) as error:
         cause = str(error)
     raise InputError(f"{name} is damaged ({cause}). Use another copy, or make the plan again.")
 
 
 def plan_bytes(plan: Plan, **more: str) -> bytes:
+    """A plan file, with `more` as further keys."""
     return json.dumps(plan_to_json(plan) | more, ensure_ascii=False, allow_nan=False).encode()
 
 

@@ -12,8 +12,11 @@ from ssrp_core.base.files import Source, read_source
 from ssrp_core.base.limits import DAMAGED_ARCHIVE, open_zip
 from ssrp_core.errors import InputError
 from ssrp_core.io.plan_file import plan_from_json, plan_to_json
-from ssrp_core.model import Locks, Plan, Roster
-from ssrp_core.settings import Settings, field_values, settings_to_json
+from ssrp_core.io.sentences import with_findings, with_sentences
+from ssrp_core.model.assignment import Locks
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.settings.whole import Settings, field_values, settings_to_json
 from ssrp_core.streets.network import Streets
 
 FORMAT_VERSION = 1
@@ -21,6 +24,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, kw_only=True)
 class Project:
+    """All of a planner's work, with the streets, so that it opens anywhere."""
+
     roster: Roster
     streets: Streets
     settings: Settings
@@ -32,13 +37,14 @@ class Project:
 
 
 def project_bytes(project: Project) -> bytes:
+    """It holds children's homes."""
     document = {
         "format_version": FORMAT_VERSION,
         "source": project.source,
         "school": project.school,
         "settings": settings_to_json(project.settings),
         "locks": {kind: sorted(keys) for kind, keys in asdict(project.locks).items()},
-        "roster": asdict(project.roster),
+        "roster": with_sentences(project.roster),
         "plan": project.plan and plan_to_json(project.plan),
         "scenarios": [{"name": n, "plan": plan_to_json(p)} for n, p in project.scenarios.items()],
     }
@@ -50,6 +56,7 @@ def project_bytes(project: Project) -> bytes:
 
 
 def read_project(source: Source) -> Project:
+    """One saved by this or any earlier release."""
     file = read_source(source)
     if (
         not file.data.startswith(b"PK")
@@ -64,7 +71,7 @@ def read_project(source: Source) -> Project:
                 "Upgrade SSRP."
             )
         open_zip(file.name, streets := archive.read("streets.npz"))
-        roster = TypeAdapter(Roster).validate_python(document["roster"])
+        roster = TypeAdapter(Roster).validate_python(with_findings(document["roster"]))
         return Project(
             roster=roster,
             locks=TypeAdapter(Locks).validate_python(document.get("locks", {})),

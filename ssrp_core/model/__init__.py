@@ -1,3 +1,1 @@
-"""Frozen data."""
-
-from ssrp_core.model.plan import *  # noqa
+"""Frozen data: rosters, assignments, plans and findings."""

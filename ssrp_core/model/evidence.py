@@ -44,36 +44,26 @@ class Evidence:
 
     # The first two are of the cover, over the listed trips.
     status: Literal["optimal", "limit", "constructed", "given", "updated", "edited"]
-    gap: float | None
-    beta: float | None  # as used; None if no edge was pruned
-    gamma: float | None
-    trips_cut: bool
-    quick_trips: int  # added to the list by a construction
-    fewest_stops: bool
-    seat_bound: int
-    trips_by_size: tuple[int, ...]
-    network: Shareability
-    step_seconds: Mapping[str, float] = field(compare=False)
+    gap: float | None = None
+    beta: float | None = None  # as used; None if no edge was pruned
+    gamma: float | None = None
+    trips_cut: bool = False
+    quick_trips: int = 0  # added to the list by a construction
+    fewest_stops: bool = False
+    seat_bound: int = 0
+    trips_by_size: tuple[int, ...] = ()
+    network: Shareability = Shareability()
+    step_seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
     search: SearchRecord | None = None
 
-    @classmethod
-    def of_given_routes(cls, seat_bound: int) -> "Evidence":
-        return cls(
-            status="given",
-            gap=None,
-            beta=None,
-            gamma=None,
-            trips_cut=False,
-            quick_trips=0,
-            fewest_stops=False,
-            seat_bound=seat_bound,
-            trips_by_size=(),
-            network=Shareability(),
-            step_seconds={},
-        )
+    @property
+    def solved(self) -> bool:
+        """Whether the solver made every choice, so that no limit may be broken."""
+        return self.status in ("optimal", "limit", "constructed")
 
     @property
     def listed_trips(self) -> int:
+        """All that the cover could choose from."""
         return sum(self.trips_by_size) + self.quick_trips
 
     def verdict(self) -> str:

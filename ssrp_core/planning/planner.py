@@ -1,8 +1,8 @@
-"""Roster, streets and settings in; a verified plan out."""
+"""Roster, streets and settings in; a checked plan out."""
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -10,28 +10,32 @@ import numpy as np
 
 from ssrp_core.base.jit import cores
 from ssrp_core.base.memo import Memo
-from ssrp_core.base.units import count
-from ssrp_core.check.verify import faults, verify
-from ssrp_core.io.tables.locations import unswapped
-from ssrp_core.model import Plan, Roster, School, Student
-from ssrp_core.planning.measure import Call, Tracer
-from ssrp_core.planning.pose import Posed, pose, types_on_hand
+from ssrp_core.check.judge import Judge
+from ssrp_core.errors import SsrpError
+from ssrp_core.model.assignment import Assignment
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.planning.bus_supply import types_on_hand
+from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.measure import checked_plan
+from ssrp_core.planning.pose import Held, Posed, pose
 from ssrp_core.planning.record import gather_evidence
-from ssrp_core.planning.tours import solution_of
+from ssrp_core.planning.tours import numbered, tours_of
 from ssrp_core.routing.buses import UNLIMITED
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.paper.method import PaperOptions
-from ssrp_core.routing.problem import Solution
+from ssrp_core.routing.problem import Solution, riders_of
 from ssrp_core.routing.search.effort import PATIENCE_WITH_A_BUDGET, SearchOptions
 from ssrp_core.routing.solve import Result, solve
 from ssrp_core.routing.warm_up import warm_up_paper, warm_up_search
-from ssrp_core.settings import DEFAULT_TIME_LIMIT_S, Settings
+from ssrp_core.settings.service import DEFAULT_TIME_LIMIT_S, Solving
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.school_map import SchoolMap, map_inputs
 
 _FLEET_SHARE = 0.3
-# Kept back from the limit, to trace and check the plan. Turns make the graph larger.
+# Kept back from the limit, to measure and check the plan. Turns make the graph larger.
 _FINISHING_S_PER_STUDENT = {"paper": 0.001, "default": 0.0017}
 
 
@@ -48,45 +52,12 @@ def warm_up_planner() -> None:
     Hierarchy.warm_up()
 
 
-@dataclass(frozen=True)
-class _Case:
-    """One school under one set of settings, ready to solve."""
-
-    roads: SchoolMap
-    school: School
-    students: tuple[Student, ...]
-    settings: Settings
-    posed: Posed
-    clock: Clock
-    notes: tuple[str, ...]
-    needed: tuple[str, ...] = ()  # the types of a plan's buses when the fleet has no limit
-
-    def checked(self, result: Result) -> Plan:
-        evidence = gather_evidence(self.roads, self.posed.problem, result, self.clock.step_seconds)
-        tracer = Tracer(self.roads, self.school, self.students, self.settings)
-        plan = tracer.plan_of_tours(self.posed, result.solution, evidence)
-        verify(plan, self.students, self.roads)
-        notes = [*self.notes, *plan.notes]
-        short = sum(student.id not in self.posed.no_bus for student in plan.by_mode("unserved"))
-        if short and Counter(self.needed) - Counter(plan.bus_of(r).name for r in plan.routes):
-            needed = count(len(self.needed), "bus", "buses")
-            if self.settings.bus_types:
-                needed += (
-                    f" ({', '.join(f'{n} × {kind}' for kind, n in Counter(self.needed).items())})"
-                )
-            notes.insert(
-                0,
-                f"The fleet leaves out {count(short, 'student')}. A plan with {needed} serves "
-                "them.",
-            )
-        return replace(plan, notes=tuple(notes))
-
-
 @dataclass
 class Planner:
     """Makes one plan after another, redoing only the steps whose inputs have changed."""
 
     _memo: Memo = field(default_factory=Memo)
+    _judge: Judge = field(default_factory=Judge)
 
     def plan(
         self,
@@ -96,127 +67,125 @@ class Planner:
         *,
         school: str | None = None,
         start: Plan | None = None,
-        must_ride: Collection[str] = (),
+        held: Held | None = None,
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
         on_draft: Callable[[Plan], None] | None = None,
     ) -> Plan:
-        """`on_draft` gets verified plans while the work goes on. Setting `cancel` ends it.
+        """`on_draft` gets checked plans while the work goes on. Setting `cancel` ends it.
 
         The time that `on_draft` takes is not counted as solving.
         The search begins from `start`, a plan of the same school, if that is valid and cheaper.
-        The students in `must_ride` take the alternate mode only if no bus can have them.
         """
         clock = Clock(cancel=cancel or Event(), progress=progress)
         clock.say("Starting the solver (the first time compiles it)")
         warm_up_planner()
-        case = self._case(roster, streets, settings, school, must_ride, clock)
-        paper = PaperOptions(
-            beta=settings.beta,
-            gamma=settings.gamma,
-            max_stop_students=settings.max_stop_students,
-            trip_budget=settings.trip_budget,
-        )
-        begun = None if start is None else solution_of(start, case.roads, case.posed)
+        own = roster.of_school(roster.school(school))
+        if settings.iterations is not None:  # the plan then depends on the number of workers
+            settings = replace(settings, workers=settings.workers or cores())
+        clock = clock.limited_to(_solving_s(settings, len(own.students)))
+        with clock.step("streets", "Placing homes on the streets"):
+            ground = Ground.of(own, streets, settings, held.places if held else (), self._memo)
+            posed = pose(ground, held, self._memo)
+        begun, needed = _solution_of(posed, start) if start else None, Counter[str]()
         if settings.max_buses is not None or any(kind.count is not None for kind in settings.fleet):
-            case, unlimited = _with_fleet_needed(case, paper)
-            if begun is None and case.posed.problem.allows(unlimited):
+            unlimited, needed = _with_any_fleet(posed, clock)
+            if begun is None and posed.problem.allows(unlimited):
                 begun = unlimited
 
+        def checked(result: Result) -> Plan:
+            evidence = gather_evidence(posed, result, clock.step_seconds)
+            if held is not None:
+                evidence = replace(evidence, status="edited", search=None)
+            notes = *_fleet_short(posed, result.solution, needed), *ground.own.findings
+            return checked_plan(
+                numbered(posed, result.solution), ground, evidence, notes, self._judge
+            )
+
         def draft(early: Result) -> None:
-            plan = case.checked(early)
+            plan = checked(early)
             with clock.paused():
                 if on_draft is not None:
                     on_draft(plan)
 
-        result = solve(
-            case.posed.problem,
-            paper,
-            _search_options(case.settings),
-            case.clock,
-            start=begun,
-            memo=self._memo,
-            on_draft=None if on_draft is None else draft,
+        options = _paper_options(settings), _search_options(settings), clock
+        drafts = None if on_draft is None else draft
+        return checked(
+            solve(posed.problem, *options, start=begun, memo=self._memo, on_draft=drafts)
         )
-        return case.checked(result)
 
     def restate(self, plan: Plan, roster: Roster, streets: Streets, like: Plan) -> Plan | None:
-        """A plan's routes under the settings of `like`, or None if they then break a limit."""
-        settings = like.settings
-        own = unswapped(roster.of_school(roster.school(plan.school.name)), streets.covers)
-        roads = self._map(streets, own, settings)
-        students = {student.id: student for student in own.students}
-        at_door = {student.id for student in plan.students if not student.walk_path}
-        runs = {
-            route.name: [
-                Call(vertex, [(students[key], key in at_door) for key in stop.students], stop.name)
-                for stop in route.stops
-                for vertex in roads.locate(np.array([(stop.lat, stop.lon)]))[0].tolist()
-            ]
-            for route in plan.routes
-        }
-        reasons = {s.id: s.reason for s in like.students if s.reason}
-        evidence = replace(
-            like.evidence, seat_bound=-(-len(plan.by_mode("bus")) // settings.most_seats)
-        )
-        if not all(roads.reachable[call.vertex] for calls in runs.values() for call in calls):
+        """A plan's runs under the settings of `like`, or None if they then break a limit."""
+        own = roster.of_school(roster.school(plan.school.name))
+        ground = Ground.of(own, streets, like.settings, memo=self._memo)
+        why = {key: replace(off, mode=None) for key, off in Assignment.of(like).off_bus.items()}
+        runs = Assignment({}, why).with_runs(Assignment.of(plan).runs)
+        try:
+            return checked_plan(runs, ground, like.evidence, ground.own.findings, self._judge)
+        except SsrpError:
             return None
-        moved = Tracer(roads, own.schools[0], own.students, settings).plan(runs, reasons, evidence)
-        return None if faults(moved, own.students, roads) else moved
-
-    def _map(self, streets: Streets, own: Roster, settings: Settings) -> SchoolMap:
-        return self._memo.get(
-            "map",
-            (streets, own, map_inputs(settings)),
-            lambda: SchoolMap(streets, own.schools[0], own.students, settings),
-        )
-
-    def _case(
-        self,
-        roster: Roster,
-        streets: Streets,
-        settings: Settings,
-        school: str | None,
-        must_ride: Collection[str],
-        clock: Clock,
-    ) -> _Case:
-        own = unswapped(roster.of_school(roster.school(school)), streets.covers)
-        (target,), students = own.schools, own.students
-        limit_s = settings.time_limit_s
-        if limit_s is None:
-            limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
-        if settings.iterations is not None:  # the plan then depends on the number of workers
-            settings = replace(settings, workers=settings.workers or cores())
-        finishing_s = 0.2 + _FINISHING_S_PER_STUDENT[settings.preset] * len(students)
-        clock = clock.limited_to(max(0.5 * limit_s, limit_s - finishing_s))
-        with clock.step("streets", "Placing homes on the streets"):
-            roads = self._map(streets, own, settings)
-            posed = pose(roads, students, settings, self._memo, must_ride)
-        return _Case(roads, target, students, settings, posed, clock, own.notes)
 
 
-def _with_fleet_needed(case: _Case, paper: PaperOptions) -> tuple[_Case, Solution]:
-    """Spend a little of the time on a plan with no limit on buses, to say how many it takes."""
-    problem, search = case.posed.problem, _search_options(case.settings)
+def _solving_s(settings: Settings, students: int) -> float:
+    limit_s = settings.time_limit_s
+    if limit_s is None:
+        limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
+    return max(0.5 * limit_s, limit_s - 0.2 - _FINISHING_S_PER_STUDENT[settings.preset] * students)
+
+
+def _solution_of(posed: Posed, plan: Plan) -> Solution | None:
+    """A plan's tours, or None if they break a limit of this problem."""
+    tours = tuple(tours_of(posed, Assignment.of(plan).runs.values()))
+    whole = sum(posed.problem.load(riders_of(tour)) for tour in tours) == len(plan.by_mode("bus"))
+    return tours if whole and all(tours) and posed.problem.allows(tours) else None
+
+
+def _with_any_fleet(posed: Posed, clock: Clock) -> tuple[Solution, Counter[str]]:
+    """Spend a little of the time on a plan with no limit on buses, to say which it takes."""
+    problem, settings = posed.problem, posed.ground.settings
     plenty = problem.fleet and problem.fleet._replace(
         available=np.full_like(problem.fleet.available, UNLIMITED)
     )
     problem = replace(problem, max_buses=None, fleet=plenty)
-    if search is not None:
+    if (search := _search_options(settings)) is not None:
         search = replace(search, patience=1)
-        case.clock.pause_for(warm_up_search, "Starting the search")
-    clock = replace(case.clock.share(_FLEET_SHARE), step_seconds={})
-    solution = solve(problem, paper, search, clock).solution
-    kinds = types_on_hand(case.settings)
-    needed = tuple(kinds[kind].name for kind in problem.buses.types_for(*problem.needs(solution)))
-    return replace(case, needed=needed), solution
+        clock.pause_for(warm_up_search, "Starting the search")
+    clock = replace(clock.share(_FLEET_SHARE), step_seconds={})
+    solution = solve(problem, _paper_options(settings), search, clock).solution
+    return solution, _types(replace(posed, problem=problem), solution)
 
 
-def _search_options(settings: Settings) -> SearchOptions | None:
-    if settings.method == "paper":
-        return None
-    options = SearchOptions(
-        seed=settings.seed, workers=settings.workers or cores(), iterations=settings.iterations
+def _types(posed: Posed, solution: Solution) -> Counter[str]:
+    kinds, problem = types_on_hand(posed.buses), posed.problem
+    return Counter(kinds[kind].name for kind in problem.buses.types_for(*problem.needs(solution)))
+
+
+def _fleet_short(posed: Posed, solution: Solution, needed: Counter[str]) -> list[Finding]:
+    problem, modes = posed.problem, posed.ground.settings
+    left = sum(
+        student.id not in posed.no_bus and not student.alternate_modes(modes)
+        for rider in np.flatnonzero(problem.left_off(solution))
+        for student in posed.households[rider]
     )
-    budgeted = settings.time_limit_s is not None or settings.iterations is not None
-    return replace(options, patience=PATIENCE_WITH_A_BUDGET) if budgeted else options
+    if not left or not needed - _types(posed, solution):
+        return []
+    buses, held = needed.total() + len(posed.held.settled.runs), posed.held.settled.runs
+    types = dict(needed) if modes.bus_types and not held else None
+    return [finding("fleet_short", left=left, buses=buses, types=types)]
+
+
+def _paper_options(solving: Solving) -> PaperOptions:
+    return PaperOptions(
+        beta=solving.beta,
+        gamma=solving.gamma,
+        max_stop_students=solving.max_stop_students,
+        trip_budget=solving.trip_budget,
+    )
+
+
+def _search_options(solving: Solving) -> SearchOptions | None:
+    if solving.method == "paper":
+        return None
+    workers = solving.workers or cores()
+    options = SearchOptions(seed=solving.seed, workers=workers, iterations=solving.iterations)
+    return replace(options, patience=PATIENCE_WITH_A_BUDGET) if solving.budgeted else options

@@ -1,73 +1,109 @@
-"""From students on a map to the solver's `Problem`."""
+"""From students on their streets to the solver's `Problem`."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ssrp_core.base.arrays import Floats
 from ssrp_core.base.memo import Memo
 from ssrp_core.base.units import MILE_M
-from ssrp_core.model import Student
-from ssrp_core.planning.boarding import Boarding
-from ssrp_core.routing.buses import UNLIMITED, Fleet
+from ssrp_core.model.assignment import Assignment, Call, Locks, OffBus
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import LatLon, Student
+from ssrp_core.planning.boarding import Boarding, Choice
+from ssrp_core.planning.bus_supply import fleet_of, left_over
+from ssrp_core.planning.ground import Ground
 from ssrp_core.routing.problem import Problem, Reach
-from ssrp_core.settings import Settings
-from ssrp_core.settings.vehicles import BusType
-from ssrp_core.streets.paths import drives_to
-from ssrp_core.streets.school_map import SchoolMap
-from ssrp_core.streets.snapping import off_the_map
+from ssrp_core.settings.service import Vehicles
+from ssrp_core.streets.driving import HeadedNetwork, direct_drives
 
 LARGEST_HOUSEHOLD = 8  # more students than this at one address are not one family
+
+
+@dataclass(frozen=True)
+class Held:
+    """What a new plan takes over from an earlier one.
+
+    `settled` runs and students are not planned again. Those with `stops` board there if the hold is
+    `firm`; else they may, and so may others within their own limits.
+    """
+
+    settled: Assignment = field(default_factory=Assignment)
+    stops: Mapping[str, Call] = field(default_factory=dict)  # by student
+    firm: bool = True
+
+    @classmethod
+    def by_locks(cls, plan: Plan, locks: Locks) -> "Held":
+        """A locked run stays whole. A locked student keeps their stop, or stays off the bus."""
+        whole = Assignment.of(plan)
+        runs = {name: calls for name, calls in whole.runs.items() if name in locks.routes}
+        off_bus = {key: off for key, off in whole.off_bus.items() if key in locks.students}
+        free = (call for name, calls in whole.runs.items() if name not in runs for call in calls)
+        call_of = {key: call for call in free for key in call.students}
+        # A family that shares a stop is locked together.
+        family = {s.id: (s.lat, s.lon, call_of[s.id]) for s in plan.students if s.id in call_of}
+        locked = {family[key] for key in locks.students if key in family}
+        return cls(Assignment(runs, off_bus), {k: f[2] for k, f in family.items() if f in locked})
+
+    @property
+    def places(self) -> list[LatLon]:
+        """Of every stop that is held, for the ground to have a site there."""
+        return [call.at for call in (*self.settled.calls, *self.stops.values())]
 
 
 @dataclass(frozen=True)
 class Posed:
     """A problem, the students behind each of its riders, and why some cannot take a bus."""
 
+    ground: Ground
+    held: Held
+    buses: Vehicles  # those that the settled runs leave
     problem: Problem
     households: list[list[Student]]
-    no_bus: dict[str, str]
+    no_bus: dict[str, OffBus]
 
 
-def pose(
-    roads: SchoolMap,
-    students: Sequence[Student],
-    settings: Settings,
-    memo: Memo,
-    must_ride: Collection[str] = (),
-) -> Posed:
-    no_bus = {s.id: why for s in students if (why := unplaced(roads, s, settings)) is not None}
-    placed = [
-        student
-        for student in students
-        if student.id not in no_bus and roads.zone_walk(student, settings) is None
+def pose(ground: Ground, held: Held | None = None, memo: Memo | None = None) -> Posed:
+    """Whoever walks to school, has no home on the map or is settled already is no rider."""
+    settings, held, students = ground.settings, held or Held(), ground.own.students
+    runs = [{key for call in run for key in call.students} for run in held.settled.runs.values()]
+    buses = left_over(settings, [[s for s in students if s.id in run] for run in runs])
+    settled, corners = set(held.settled.off_bus).union(*runs), ground.corners.copy()
+    riders = [
+        s
+        for s in students
+        if s.id not in settled
+        and not ground.unplaced(s)
+        and (s.id in held.stops or not ground.zone_walk(s))
     ]
-    boarding = Boarding(roads, placed, settings, memo)
-    households, choices = [], []
-    waiting = _households(placed, settings, together=roads.from_doors)[::-1]
+    for call in () if held.firm else {call for call in held.stops.values() if not call.doors}:
+        vertex = ground.layout.vertex_at(call.at)
+        corners[vertex] = ground.may_stop[vertex]
+    boarding = Boarding(ground, riders, corners, buses, memo or Memo())
+    households, choices, no_bus = [], [], {}
+    waiting = _households(ground, riders, held)[::-1]
     while waiting:
-        household = waiting.pop()
-        choice = boarding.choice(household)
+        choice = _choice(boarding, household := waiting.pop(), held, ground)
         if choice.no_bus is not None:
             if len(household) > 1:  # apart, they board faster and some may walk further
                 waiting += [[student] for student in household]
                 continue
-            no_bus[household[0].id] = choice.no_bus
+            no_bus[household[0].id] = OffBus(choice.no_bus)
         households.append(household)
         choices.append(choice)
 
-    fleet = fleet_of(settings)
+    fleet = fleet_of(buses)
     chairs = np.array([sum(s.wheelchair for s in household) for household in households], np.int64)
     problem = Problem(
-        travel=roads.bus.hierarchy,
-        school=roads.bus.school,
+        travel=ground.drives,
+        school=ground.school,
         seats=np.array([len(household) for household in households], np.int64),
         reach=Reach.from_rows([choice.reach for choice in choices]),
         door=np.array([choice.at_door for choice in choices], bool),
         virtual=Reach.from_rows([choice.virtual for choice in choices]),
-        alternate_price=_alternate_prices(roads, households, settings, must_ride),
+        alternate_price=_alternate_prices(ground, households, held),
         capacity=int(fleet.seats.max()),
         max_ride_s=settings.max_ride_s,
         dwell_stop_s=settings.dwell_stop_s,
@@ -75,70 +111,55 @@ def pose(
         bus_cost=float(fleet.price.min()),
         cost_per_m=settings.cost_per_mile / MILE_M,
         walk_cost_per_m=settings.walk_cost_per_mile / MILE_M,
-        max_buses=settings.most_buses,
-        depot=roads.bus.depot,
-        place=roads.bus.vertex if roads.headed else None,
+        max_buses=buses.most_buses,
+        depot=ground.depot,
+        place=ground.drives.vertex if isinstance(ground.drives, HeadedNetwork) else None,
         fleet=fleet if settings.bus_types or chairs.any() else None,
         wheelchairs=chairs,
         dwell_chair_s=settings.dwell_wheelchair_s,
     )
-    return Posed(problem, households, no_bus)
+    return Posed(ground, held, buses, problem, households, no_bus)
 
 
-def types_on_hand(settings: Settings) -> list[BusType]:
-    """In the order of `fleet_of`."""
-    return [kind for kind in settings.fleet if kind.count != 0] or list(settings.fleet)
+def _choice(boarding: Boarding, household: list[Student], held: Held, ground: Ground) -> Choice:
+    call = next((held.stops[s.id] for s in household if s.id in held.stops), None)
+    if call is None:
+        return boarding.choice(household)
+    kept = boarding.held_choice(household, call)
+    if held.firm:
+        return kept
+    free, joining = boarding.choice(household), [s for s in household if s.id not in held.stops]
+    if kept.no_bus or any(kept.reach[1][0] > s.walk_limit_m(ground.settings) for s in joining):
+        return free
+    others = ~np.isin(free.reach[0], kept.reach[0])
+    sites, walks_m = (np.append(a, b[others]) for a, b in zip(kept.reach, free.reach, strict=True))
+    return Choice((sites, walks_m), at_door=free.at_door)
 
 
-def fleet_of(settings: Settings) -> Fleet:
-    rows = [
-        (kind.seats, kind.wheelchairs, kind.cost, UNLIMITED if kind.count is None else kind.count)
-        for kind in types_on_hand(settings)
-    ]
-    return Fleet(*map(np.array, zip(*rows, strict=True)))
-
-
-def _alternate_prices(
-    roads: SchoolMap,
-    households: list[list[Student]],
-    settings: Settings,
-    must_ride: Collection[str],
-) -> Floats:
+def _alternate_prices(ground: Ground, households: list[list[Student]], held: Held) -> Floats:
     """Each student takes the cheapest mode open to them. A family goes only if all of it can."""
-    if not settings.modes:
+    if not (settings := ground.settings).modes:
         return np.full(len(households), np.inf)
-    doors = [roads.homes[household[0].id].vertex for household in households]
 
     def price(student: Student, drive_m: float) -> float:
-        modes = () if student.id in must_ride else student.alternate_modes(settings)
+        modes = () if held.firm and student.id in held.stops else student.alternate_modes(settings)
         return min((mode.price(drive_m) for mode in modes), default=np.inf)
 
-    drives = drives_to(roads.car, roads.school, doors)
-    return np.array(
-        [
-            sum(price(student, drive.length_m) for student in household)
-            for household, drive in zip(households, drives, strict=True)
-        ],
-        float,
-    )
+    homes = [ground.layout.homes[household[0].id] for household in households]
+    drives = zip(households, direct_drives(ground.layout, settings, homes), strict=True)
+    return np.array([sum(price(s, way.length_m) for s in family) for family, way in drives], float)
 
 
-def unplaced(roads: SchoolMap, student: Student, settings: Settings) -> str | None:
-    if student.problem is not None:
-        return student.problem
-    return off_the_map(student, roads.homes[student.id].offset_m, settings)
-
-
-def _households(
-    students: list[Student], settings: Settings, *, together: bool
-) -> list[list[Student]]:
-    """Siblings stay together. A crowded address is planned a student at a time."""
-    if not together:
+def _households(ground: Ground, students: list[Student], held: Held) -> list[list[Student]]:
+    """Siblings stay together, unless held apart. A crowded address is planned one at a time."""
+    if not ground.settings.realistic:
         return [[student] for student in students]
+    siblings = {(s.lat, s.lon): held.stops[s.id] for s in students if s.id in held.stops}
     by_address = defaultdict(list)
-    for student in students:
-        by_address[student.lat, student.lon].append(student)
-    most = min(LARGEST_HOUSEHOLD, settings.most_seats)
+    for s in students:
+        call = held.stops.get(s.id, None if held.firm else siblings.get((s.lat, s.lon)))
+        by_address[s.lat, s.lon, call].append(s)
+    most = min(LARGEST_HOUSEHOLD, ground.settings.most_seats)
     return [
         household
         for address in by_address.values()

@@ -7,18 +7,16 @@ import numpy as np
 
 from ssrp_core.base.arrays import Flags
 from ssrp_core.model.evidence import Evidence, SearchRecord, Shareability
-from ssrp_core.routing.problem import Problem
+from ssrp_core.planning.pose import Posed
 from ssrp_core.routing.solve import Result
-from ssrp_core.streets.school_map import SchoolMap
 
 MOST_EDGES_DRAWN = 2500
 
 
-def gather_evidence(
-    roads: SchoolMap, problem: Problem, result: Result, step_seconds: dict[str, float]
-) -> Evidence:
-    paper = result.paper
-    stops = tuple((*roads.point(roads.bus.vertex[stop.site]), stop.load) for stop in paper.stops)
+def gather_evidence(posed: Posed, result: Result, step_seconds: dict[str, float]) -> Evidence:
+    """All but the seat bound, which is measured with the plan."""
+    paper, problem = result.paper, posed.problem
+    stops = tuple((*_place(posed, stop.site), stop.load) for stop in paper.stops)
     homes = set(problem.reach.site[problem.door[problem.reach.riders()]].tolist())
     doors = tuple(index for index, stop in enumerate(paper.stops) if stop.site in homes)
     network = Shareability(stops=stops, doors=doors)
@@ -31,7 +29,6 @@ def gather_evidence(
             pruned=_pairs(paper.network.edges & ~paper.pruned.edges),
         )
     cover = paper.cover
-    riding = int(problem.seats[~problem.left_off(result.solution)].sum())
     return Evidence(
         status="constructed" if cover is None else "optimal" if cover.optimal else "limit",
         gap=None if cover is None else cover.gap,
@@ -40,16 +37,15 @@ def gather_evidence(
         gamma=paper.gamma,
         quick_trips=0 if paper.trips is None else len(paper.trips.given),
         fewest_stops=paper.fewest_stops,
-        seat_bound=math.ceil(riding / problem.capacity),
         trips_by_size=() if paper.trips is None else paper.trips.by_size,
         network=network,
-        search=None if result.iterations is None else _search_record(roads, problem, result),
+        search=None if result.iterations is None else _search_record(posed, result),
         step_seconds=dict(step_seconds),
     )
 
 
-def _search_record(roads: SchoolMap, problem: Problem, result: Result) -> SearchRecord:
-    start = result.paper.solution
+def _search_record(posed: Posed, result: Result) -> SearchRecord:
+    start, problem = result.paper.solution, posed.problem
     distance_m = sum(problem.measure(tour)[0] for tour in start)
     prices = problem.alternate_price[problem.left_off(start)]
     cost = problem.buses.price_of(*problem.needs(start)) + problem.cost_per_m * distance_m
@@ -60,11 +56,15 @@ def _search_record(roads: SchoolMap, problem: Problem, result: Result) -> Search
         start_distance_m=distance_m,
         start_mean_walk_m=walked_m / max(1, int(problem.seats[~problem.left_off(start)].sum())),
         start_routes=tuple(
-            tuple(map(roads.point, roads.bus.vertex[[*(v.site for v in tour), problem.school]]))
+            tuple(_place(posed, site) for site in (*(v.site for v in tour), problem.school))
             for tour in start
         ),
         iterations=result.iterations or 0,
     )
+
+
+def _place(posed: Posed, site: int) -> tuple[float, float]:
+    return posed.ground.layout.point(posed.ground.drives.vertex[site])
 
 
 def _pairs(edges: Flags) -> tuple[tuple[int, int], ...]:

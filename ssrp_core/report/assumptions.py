@@ -1,9 +1,9 @@
 """The settings of a plan, in plain words."""
 
 from ssrp_core.base.units import MILE_M, UNITS, count, minutes, money
-from ssrp_core.model import Plan
-from ssrp_core.settings import Settings
+from ssrp_core.model.plan import Plan
 from ssrp_core.settings.vehicles import AlternateMode, BusType
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.speeds import PAPER_SPEED_M_S
 
 

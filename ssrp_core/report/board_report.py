@@ -3,7 +3,7 @@
 from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer, Table
 
 from ssrp_core.base.units import UNITS, count
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import comparison, public
 from ssrp_core.report.assumptions import assumptions
 from ssrp_core.report.figures import headline_figures, route_rows, seats_note

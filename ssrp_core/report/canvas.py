@@ -7,7 +7,7 @@ import numpy as np
 
 from ssrp_core.base.arrays import Floats, runs
 from ssrp_core.base.units import Units
-from ssrp_core.model import LatLon
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report.fonts import printable
 from ssrp_core.report.map_layers import Bounds, street_rank
 from ssrp_core.report.public import local_metres

@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from ssrp_core.base.units import UNITS, money
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report.figures import seats_note
 from ssrp_core.report.style import BLUE, INK, route_colour
 

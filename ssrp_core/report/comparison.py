@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from ssrp_core.base.units import UNITS, Units, minutes, money
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.figures import Rows, pickup_time, setting_label, setting_text
 from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED
-from ssrp_core.settings import SPECS
 from ssrp_core.settings.rules import Rule
 from ssrp_core.settings.vehicles import AlternateMode, BusType
+from ssrp_core.settings.whole import SPECS
 from ssrp_core.studies.compare import Change, by_column
 
 OUTCOME_COLOURS = {

@@ -11,13 +11,13 @@ from openpyxl import Workbook
 from openpyxl.styles import Font, PatternFill
 
 from ssrp_core.base.units import UNITS
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import figures
 from ssrp_core.report.assumptions import vehicle_lines
 from ssrp_core.report.figures import Rows, pickup_time, setting_label, typed_value, whole_drive
 from ssrp_core.report.public import STAFF
-from ssrp_core.settings import SPECS, settings_to_json
 from ssrp_core.settings.vehicles import TAXI
+from ssrp_core.settings.whole import SPECS, settings_to_json
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _TIMES = ("Pickup time", "First pickup", "Leaves the depot")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ssrp_core.model import Route
+from ssrp_core.model.plan import Route
 from ssrp_core.report.figures import whole_drive
 from ssrp_core.report.public import local_metres
 

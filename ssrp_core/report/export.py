@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ssrp_core.base.units import money
 from ssrp_core.io.plan_file import plan_bytes
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import data_files, leaflet, pictures, public
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.board_report import board_report

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ssrp_core.base.units import UNITS, Units, count, minutes, money, time_before
-from ssrp_core.model import Plan, Route
+from ssrp_core.model.plan import Plan, Route
 from ssrp_core.report.style import MODE_NAMES
-from ssrp_core.settings import SPECS
+from ssrp_core.settings.whole import SPECS
 
 Rows = list[dict[str, Any]]
 

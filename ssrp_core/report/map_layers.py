@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ssrp_core.base.units import UNITS, count, minutes
-from ssrp_core.model import LatLon, Plan, PlannedStudent, Route, School
+from ssrp_core.model.plan import Plan, PlannedStudent, Route
+from ssrp_core.model.roster import LatLon, School
 from ssrp_core.report import style
 from ssrp_core.report.figures import depot_time, pickup_time
 from ssrp_core.streets.network import Streets

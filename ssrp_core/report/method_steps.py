@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ssrp_core.base.units import UNITS, count, minutes, money
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.map_layers import Drawing
 from ssrp_core.report.style import INK, route_colour

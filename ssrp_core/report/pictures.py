@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from ssrp_core.base.units import UNITS, count, money
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
 from ssrp_core.report.figures import seats_note

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.base.units import UNITS, count, minutes, money
-from ssrp_core.model import Plan
+from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import public
 from ssrp_core.report.comparison import saving_sentence

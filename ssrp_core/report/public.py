@@ -9,10 +9,13 @@ import numpy as np
 from ssrp_core.base.arrays import Floats
 from ssrp_core.base.units import count
 from ssrp_core.errors import InputError
-from ssrp_core.model import LatLon, Plan, PlannedStudent, Route
+from ssrp_core.model.findings import SENTENCE
+from ssrp_core.model.plan import Plan, PlannedStudent, Route
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import style
 from ssrp_core.report.map_layers import Bounds, Drawing
+from ssrp_core.report.wording import code_of
 
 PUBLIC = "Public: no child's name, id or home is shown."
 STAFF = "For staff only: this identifies children."
@@ -23,7 +26,16 @@ DOORS_WARNING = (
 AREAS = "Students by area"
 AREA_SHADES = {1: ("1 to 4", "#EBE2BF"), 5: ("5 to 14", "#D4BF78"), 15: ("15 or more", "#A88B35")}
 _AREA_DEGREES = 0.005  # about 550 m
-_OFF_THE_MAP = "from the nearest street"
+_CAUSES = {  # all that a public output may say of why students are unserved
+    "bad_row": "Their record needs correcting",
+    "too_far": "Live too far away for the ride limit",
+    "off_the_map": "Live off the map",
+    **dict.fromkeys(("door_barred", "no_approved_stop"), "Cut off by a rule"),
+    "taken_off": "Taken off the bus by the planner",
+    **dict.fromkeys(("no_seat", "fleet_full"), "No place on the buses available"),
+    "no_such_bus": "No suitable bus",
+    "no_stop_today": "No stop on these routes",
+}
 _CLEAR_OF_DOOR_M = 30.0
 _METRES_PER_DEGREE = 111_200
 
@@ -71,10 +83,10 @@ def public_track(route: Route) -> Track:
     )
 
 
-def _off_the_map(student: PlannedStudent) -> bool:
-    return student.mode == "unserved" and (
-        bool(student.problem) or _OFF_THE_MAP in (student.reason or "")
-    )
+def _may_be_a_stray(student: PlannedStudent) -> bool:
+    """An old file does not say, so none of its unserved students is drawn."""
+    code = student.why.code if student.why else SENTENCE
+    return student.mode == "unserved" and code in ("bad_row", "off_the_map", SENTENCE)
 
 
 def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
@@ -84,7 +96,7 @@ def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
     cells = Counter(
         (math.floor(s.lat / size[0]), math.floor(s.lon / size[1]))
         for s in plan.students
-        if s.lat is not None and s.lon is not None and not _off_the_map(s)
+        if s.lat is not None and s.lon is not None and not _may_be_a_stray(s)
     )
     return [
         (
@@ -96,6 +108,7 @@ def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
 
 
 def public_bounds(plan: Plan, indices: list[int]) -> Bounds:
+    """Round these routes, rounded so that no edge gives a door away."""
     tracks = [public_track(plan.routes[index]).points for index in indices]
     points = np.vstack(
         [np.array([plan.school.place()]), *(tracks or [np.array(area_bounds(plan))])]
@@ -115,6 +128,7 @@ def area_bounds(plan: Plan) -> Bounds:
 
 
 def public_drawing(plan: Plan, indices: list[int]) -> Drawing:
+    """These routes and their corner stops, over the areas where students live."""
     drawing = Drawing()
     layers.draw_school(drawing, plan.school)
     for index in indices:
@@ -149,26 +163,12 @@ def public_drawing(plan: Plan, indices: list[int]) -> Drawing:
 
 def unserved_by_cause(plan: Plan) -> dict[str, int]:
     """Counts only: a student's own reason may name their row."""
-    causes = {
-        "direct bus": "Live too far away for the ride limit",
-        _OFF_THE_MAP: "Live off the map",
-        "rule": "Cut off by a rule",
-        "Taken off": "Taken off the bus by the planner",
-        "place was found": "No place on the buses available",
-        "No bus of the fleet": "No suitable bus",
-        "Today's routes": "No stop on these routes",
-    }
-    return Counter(
-        "Their record needs correcting"
-        if student.problem
-        else next(
-            (cause for words, cause in causes.items() if words in (student.reason or "")), "Other"
-        )
-        for student in plan.by_mode("unserved")
-    )
+    codes = ("bad_row" if s.unusable else code_of(s.why) for s in plan.by_mode("unserved"))
+    return Counter(_CAUSES.get(code, "Other") for code in codes)
 
 
 def plan_sentence(plan: Plan) -> str:
+    """How many students go each way, and how many limits are broken."""
     others, unserved = len(plan.by_mode("alternate")), len(plan.by_mode("unserved"))
     walkers = len(plan.by_mode("walk"))
     way = "an alternate mode" if plan.settings.alternate_modes else "taxi or van"

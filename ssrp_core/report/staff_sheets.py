@@ -5,7 +5,8 @@ from typing import Any
 from reportlab.platypus import BalancedColumns, CondPageBreak, KeepInFrame, PageBreak, Spacer, Table
 
 from ssrp_core.base.units import UNITS, minutes
-from ssrp_core.model import Plan, Route
+from ssrp_core.model.findings import SENTENCE
+from ssrp_core.model.plan import Plan, Route
 from ssrp_core.report.directions import directions
 from ssrp_core.report.figures import depot_time, pickup_time, stop_rows, turning_sentence
 from ssrp_core.report.map_layers import route_summary
@@ -21,6 +22,7 @@ _SLIPS_DOWN = 5
 
 
 def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper: str) -> bytes:
+    """For each route: its map, its stops with their students, and directions."""
     sheets = Document("Driver sheets", STAFF, paper)
     for index in indices:
         route = plan.routes[index]
@@ -50,9 +52,10 @@ def driver_sheets(plan: Plan, streets: Streets | None, indices: list[int], paper
 
 
 def _breaches_of(plan: Plan, route: Route) -> list[str]:
-    riders = (f"Student {key} " for stop in route.stops for key in stop.students)
-    subjects = f"{route.name} ", *riders
-    return [breach for breach in plan.breaches if breach.startswith(subjects)]
+    """One that an old file gives in words alone may be of any route, so every sheet has it."""
+    subjects = {route.name, *(key for stop in route.stops for key in stop.students)}
+    own = (f for f in plan.findings if f.subject in subjects or f.code == SENTENCE)
+    return [str(found) for found in own if found.breach]
 
 
 def _direction_lines(plan: Plan, route: Route) -> list[Any]:

@@ -1,6 +1,6 @@
 """Colours and names that every map and chart shares."""
 
-from ssrp_core.model import Mode
+from ssrp_core.model.plan import Mode
 
 # From Okabe and Ito's and Paul Tol's palettes, which colour-blind readers can tell apart.
 ROUTE_COLOURS = (

@@ -10,7 +10,7 @@ from ssrp_core.base.units import UNITS, Units
 from ssrp_core.report.charts import Chart, framed, plain
 from ssrp_core.report.figures import Rows, setting_label, setting_text, typed_value
 from ssrp_core.report.style import BLUE, RED
-from ssrp_core.settings import SPECS
+from ssrp_core.settings.whole import SPECS
 from ssrp_core.studies.sweep import Axes, Point
 
 MEASURES = {

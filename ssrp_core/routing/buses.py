@@ -11,7 +11,7 @@ UNLIMITED = 10**6
 _MISFIT_PRICE = 1e7  # for each rider with no place: more than any bus costs
 
 
-class Fleet(NamedTuple):
+class BusTypes(NamedTuple):
     """By type of bus. `seats` counts every rider, and `chairs` those of them in wheelchairs."""
 
     seats: Ints

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
-from ssrp_core.routing.buses import UNLIMITED, Fleet
+from ssrp_core.routing.buses import UNLIMITED, BusTypes
 
 
 class Travel(Protocol):
@@ -107,7 +107,7 @@ class Problem:
     max_buses: int | None = None
     depot: int | None = None  # without one, a bus starts at its first stop
     place: Ints | None = None  # by site; a reach lists a place's headings quickest to school first
-    fleet: Fleet | None = None  # without one, buses are alike and have a place for every chair
+    fleet: BusTypes | None = None  # without one, buses are alike and have a place for every chair
     wheelchairs: Ints | None = None  # by rider
     dwell_chair_s: float = 0.0  # on top of a student's dwell
 
@@ -117,10 +117,10 @@ class Problem:
         return np.zeros_like(self.seats) if self.wheelchairs is None else self.wheelchairs
 
     @cached_property
-    def buses(self) -> Fleet:
+    def buses(self) -> BusTypes:
         """The fleet, or without one, a single type with no limit on its number."""
         one_type = self.capacity, self.capacity, self.bus_cost, UNLIMITED
-        return self.fleet or Fleet(*(np.array([n]) for n in one_type))
+        return self.fleet or BusTypes(*(np.array([n]) for n in one_type))
 
     @cached_property
     def unserved_price(self) -> float:

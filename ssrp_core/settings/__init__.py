@@ -1,3 +1,1 @@
-"""Frozen data."""
-
-from ssrp_core.settings.whole import *  # noqa
+"""Small groups of settings, one for each layer. `Settings` is all of them together."""

@@ -45,9 +45,6 @@ class Rule:
         if self.kind == "stop" and shape.geom_type != "Point":
             raise SettingsError("an approved stop must be a point. Draw it again")
 
-    def __str__(self) -> str:
-        return f"the {self.kind} rule" + (f" “{self.name}”" if self.name else "")
-
 
 def rules_from(value: Any) -> tuple[Rule, ...]:
     """From rules, or from the objects that a saved file holds."""
@@ -78,6 +75,7 @@ def _grade_of(columns: Mapping[str, str]) -> int | None:
 
 
 def is_grade_header(header: str) -> bool:
+    """Grades travel with a student as text, under the roster's own header."""
     return bool(
         re.fullmatch(r"(student[ _]?)?(grade|year group)([ _]?level)?", header, re.IGNORECASE)
     )

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
+from functools import partial
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -60,9 +61,11 @@ class AlternateMode:
                 raise SettingsError(f"{self.name}: {key} is {value!r}. Use true or false.")
 
     def price(self, drive_m: float) -> float:
+        """In dollars, for a direct drive this long."""
         return self.fixed_cost + self.cost_per_mile * drive_m / MILE_M
 
     def takes(self, columns: Mapping[str, str], *, door: bool, wheelchair: bool) -> bool:
+        """Whether it is open to a student with these needs and these cells of the roster."""
         if (door and not self.door) or (wheelchair and not self.wheelchair):
             return False
         if self.grades is not None and not in_grades(self.grades, columns):
@@ -75,7 +78,7 @@ class AlternateMode:
 Kind = TypeVar("Kind", BusType, AlternateMode)
 
 
-def kinds_from(kind: type[Kind], setting: str, value: Any) -> tuple[Kind, ...]:
+def _kinds_from(kind: type[Kind], setting: str, value: Any) -> tuple[Kind, ...]:
     """From these objects, or from the tables that a settings file or a saved plan holds."""
     keys: list[str] = [field.name for field in fields(kind)]
     needed: list[str] = [field.name for field in fields(kind) if field.default is MISSING]
@@ -99,6 +102,10 @@ def kinds_from(kind: type[Kind], setting: str, value: Any) -> tuple[Kind, ...]:
             raise SettingsError(f"Row {number} of {setting} needs a name of its own.")
         kinds.append(item)
     return tuple(kinds)
+
+
+read_bus_types = partial(_kinds_from, BusType, "the bus types")
+read_modes = partial(_kinds_from, AlternateMode, "the alternate modes")
 
 
 def _check_number(owner: Any, key: str, low: int, high: int, *, whole: bool = False) -> None:

@@ -1,5 +1,6 @@
 """How a bus gets from one stop to the next: as the paper has it, or as a driver can."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,10 +9,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.settings.on_streets import Driving
 from ssrp_core.streets.hierarchy import LAST_RESORT_S, Hierarchy
-from ssrp_core.streets.paths import Graph, along, paths_from
-from ssrp_core.streets.turns import DEAD_END, FORCED, ON, Arcs, Turns, angle
+from ssrp_core.streets.layout import Layout, Spot
+from ssrp_core.streets.paths import Graph, Path, along, paths_from
+from ssrp_core.streets.restrictions import Restrictions
+from ssrp_core.streets.speeds import speeds_m_s
+from ssrp_core.streets.turns import DEAD_END, FORCED, ON, Turns, angle, arcs_of, turns_of
 
+_TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter
 _INSTANT_S = 1e-9  # scipy reads an arc of no weight as no arc
 _ON_THE_LINE_M = 1.0  # a home this near to the middle of the street is on neither side
 _THROUGH, _IN_A_DEAD_END, _AWKWARD, _NO_SITE = range(4)
@@ -26,24 +32,63 @@ class Leg(NamedTuple):
     turn_rounds: list[tuple[int, bool]]  # before which of the pieces, and whether at a dead end
 
 
-class Driving:
+def drive_network(layout: Layout, driving: Driving, terminals: Sequence[Spot]) -> "DriveNetwork":
+    """`terminals` are schools and depots. Every site can be driven to from the first, and back."""
+    streets, segment = layout.streets, layout.pieces.segment
+    closed = Restrictions(streets, driving.rules).closed("no_drive", layout.pieces)
+    if driving.motorways == "avoid":
+        closed |= (streets.road_class == "motorway")[segment]
+    forward, backward, time_s = _by_piece(layout, driving)
+    kind = HeadedNetwork if driving.realistic else DriveNetwork
+    vertices = [terminal.vertex for terminal in terminals]
+    return kind(layout, driving, forward & ~closed, backward & ~closed, time_s, vertices)
+
+
+def direct_drives(layout: Layout, driving: Driving, homes: Sequence[Spot]) -> list[Path]:
+    """From each home to school by car, which the rules for buses do not bind."""
+    if not homes:
+        return []
+    back = Graph(*(arcs.T.tocsr() for arcs in layout.graph(*_by_piece(layout, driving))))
+    return paths_from(back, layout.school.vertex, [home.vertex for home in homes], np.inf)
+
+
+def _by_piece(layout: Layout, driving: Driving) -> tuple[Flags, Flags, Floats]:
+    streets, segment = layout.streets, layout.pieces.segment
+    time_s = layout.length_m * (1 / speeds_m_s(streets, driving)[segment] + _TIE_BREAK_S_PER_M)
+    forward, backward = streets.forward & streets.drivable, streets.backward & streets.drivable
+    return forward[segment], backward[segment], time_s
+
+
+class DriveNetwork:
     """The paper's bus, which may turn round anywhere. Its sites are the vertices themselves."""
 
-    def __init__(self, graph: Graph, school: int, depot: int | None) -> None:
-        self.graph, self.school, self.depot = graph, school, depot
-        part = connected_components(graph.weight, connection="strong")[1]
-        self.reachable: Flags = part == part[school]  # by vertex
+    def __init__(
+        self,
+        layout: Layout,
+        _: Driving,
+        forward: Flags,
+        backward: Flags,
+        time_s: Floats,
+        terminals: list[int],
+    ) -> None:
+        self.graph, self.terminals = layout.graph(forward, backward, time_s), terminals
+        part = connected_components(self.graph.weight, connection="strong")[1]
+        self.reachable: Flags = part == part[terminals[0]]  # by vertex
         self.through = self.reachable  # by vertex: a bus can call there without turning round
         self.vertex: Ints = np.arange(len(part))  # by site
+        self._leaving = self.vertex  # by site: where in the graph a drive from it begins
 
     @cached_property
-    def hierarchy(self) -> Hierarchy:
+    def _hierarchy(self) -> Hierarchy:
         return Hierarchy(self.graph.weight, self.graph.length_m)
 
-    @cached_property
-    def to_school_s(self) -> Floats:
-        """By site, and never less than the hierarchy's rounded figure."""
-        weight = dijkstra(self.graph.weight.T.tocsr(), indices=self.school)
+    def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        """Metres and seconds from any sites to any others. Seconds are rounded up."""
+        return self._hierarchy.between(self._leaving[origins], destinations)
+
+    def seconds_to(self, site: int) -> Floats:
+        """From every site, and never less than the rounded figure of `between`."""
+        weight = dijkstra(self.graph.weight.T.tocsr(), indices=site)[self._leaving]
         seconds = np.remainder(weight, LAST_RESORT_S, out=weight.copy(), where=np.isfinite(weight))
         return np.asarray(seconds * (1 + 3e-7) + 2e-6)
 
@@ -56,47 +101,47 @@ class Driving:
         return np.array([vertex])
 
     def heading(self, site: int) -> float | None:
+        """In degrees from north as the bus arrives; None where a bus has none."""
         return None
 
     def site_facing(self, vertex: int, heading: float | None) -> int:
+        """The site at a vertex that is nearest to a heading; -1 if it has none."""
         return vertex
 
     def leg(self, source: int, target: int) -> Leg:
+        """The fastest drive from one site to another."""
         path = paths_from(self.graph, source, [target], guess=180)[0]
         return Leg(along(self.graph.piece, path.vertices).tolist(), path.weight, path.length_m, [])
 
 
-class Manners(NamedTuple):
-    turn_round_s: float
-    kerb: int  # 1 where traffic keeps to the right, and -1 to the left
-    no_turning: Flags  # by piece: a dead end that is entered only for a stop in it
-
-
-class HeadedDriving(Driving):
+class HeadedNetwork(DriveNetwork):
     """A site is an arrival at a vertex along one arc, so a drive knows which way the bus faces.
 
-    Two last sites stand for the school and the depot, where any heading will do.
+    Any heading will do at a terminal. A drive from it begins at a twin of its site, so that no
+    drive can turn round for nothing by passing through.
     """
 
     def __init__(
         self,
-        arcs: Arcs,
-        turns: Turns,
-        piece_s_m: tuple[Floats, Floats],
-        manners: Manners,
-        *,
-        vertices: int,
-        school: int,
-        depot: int | None,
+        layout: Layout,
+        driving: Driving,
+        forward: Flags,
+        backward: Flags,
+        time_s: Floats,
+        terminals: list[int],
     ) -> None:
-        states = len(turns.arc)
-        self.school, self.depot = states, None if depot is None else states + 1
-        self.vertex = np.append(arcs.head[turns.arc], [school, depot or 0])
-        self._bearing, self._kerb = arcs.arriving, manners.kerb
-        arrivals = np.flatnonzero(self.vertex[:states] == school)
-        departures = np.flatnonzero(arcs.tail == (-1 if depot is None else depot))
+        arcs = arcs_of(layout.streets, layout.pieces, forward, backward)
+        turns, vertices = turns_of(layout.streets, layout.pieces, arcs), len(layout.lat_lon)
+        self._states = states = len(turns.arc)
+        sites = states + np.arange(len(terminals))
+        twins, self.terminals = sites + len(terminals), sites.tolist()
+        self.vertex = np.append(arcs.head[turns.arc], terminals)
+        self._leaving = np.append(np.arange(states), twins)
+        self._bearing, self._kerb = arcs.arriving, 1 if driving.traffic_side == "right" else -1
+        arrivals, arriving_at = np.nonzero(self.vertex[:states, None] == terminals)
+        departures, leaving_from = np.nonzero(arcs.tail[:, None] == terminals)
 
-        rank = _ranks(turns, arrivals)[: len(arcs.head)]
+        rank = _ranks(turns, arrivals[arriving_at == 0])[: len(arcs.head)]
         # A plan names a site by its bearing, so of arcs that share one only the best is used.
         order = np.lexsort([rank, arcs.arriving, arcs.head])
         twin = (np.diff(arcs.head[order]) == 0) & (np.diff(arcs.arriving[order]) == 0)
@@ -110,20 +155,22 @@ class HeadedDriving(Driving):
         entered = turns.arc[np.append(turns.after, departures)]
         piece = arcs.piece[entered]
         kind = np.append(turns.kind, np.full(len(departures), ON))
-        last_resort = (kind == FORCED) | ((kind == DEAD_END) & manners.no_turning[piece])
-        weight = piece_s_m[0][piece] + (kind != ON) * manners.turn_round_s
+        service = (layout.streets.road_class == "service")[layout.pieces.segment[piece]]
+        avoided = service | (driving.dead_ends == "avoid")  # entered only for a stop in it
+        last_resort = (kind == FORCED) | ((kind == DEAD_END) & avoided)
+        weight = time_s[piece] + (kind != ON) * driving.turn_round_s
         at = (
-            np.concatenate([turns.before, np.full(len(departures), states + 1), arrivals]),
-            np.concatenate([turns.after, departures, np.full(len(arrivals), states)]),
+            np.concatenate([turns.before, twins[leaving_from], arrivals, twins]),
+            np.concatenate([turns.after, departures, sites[arriving_at], sites]),
         )
 
-        def matrix(values: Floats, at_school: float) -> csr_array:
-            data = np.append(values, np.full(len(arrivals), at_school))
-            return csr_array((data, tuple(np.array(at, np.int32))), shape=(states + 2,) * 2)
+        def matrix(values: Floats, at_terminal: float) -> csr_array:
+            data = np.append(values, np.full(len(arrivals) + len(sites), at_terminal))
+            return csr_array((data, tuple(np.array(at, np.int32))), shape=(twins[-1] + 1,) * 2)
 
         self.graph = Graph(
             matrix(weight + last_resort * LAST_RESORT_S, _INSTANT_S),
-            matrix(piece_s_m[1][piece], 0),
+            matrix(layout.length_m[piece], 0),
             matrix(np.where(arcs.backward[entered], ~piece, piece), 0),
         )
         self._kinds = matrix(kind, ON)
@@ -149,8 +196,8 @@ class HeadedDriving(Driving):
         return int(sites[np.abs(angle(self._bearing[sites], np.array(heading or 0))).argmin()])
 
     def leg(self, source: int, target: int) -> Leg:
-        path = paths_from(self.graph, source, [target], guess=180)[0]
-        states = path.vertices[:-1] if target == self.school else path.vertices
+        path = paths_from(self.graph, self._leaving[source], [target], guess=180)[0]
+        states = path.vertices[:-1] if target >= self._states else path.vertices
         kinds = along(self._kinds, states)
         weights = along(self.graph.weight, states)
         return Leg(

@@ -40,12 +40,14 @@ class Streets:
     banned: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     def to_bytes(self) -> bytes:
+        """A NumPy archive, as a project file holds it."""
         buffer = io.BytesIO()
         np.savez_compressed(buffer, **{f.name: getattr(self, f.name) for f in fields(self)})
         return buffer.getvalue()
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Streets":
+        """Raises ValueError if the arrays do not fit together."""
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
             streets = cls(**{f.name: arrays[f.name] for f in fields(cls) if f.name in arrays})
         streets._check()
@@ -78,6 +80,7 @@ class Streets:
         return np.column_stack(self._projection(lat_lon[:, 1], lat_lon[:, 0]))
 
     def unproject(self, xy: Floats) -> Floats:
+        """Back to latitudes and longitudes."""
         return np.column_stack(self._projection(xy[:, 0], xy[:, 1], inverse=True)[::-1])
 
     @cached_property
@@ -89,18 +92,23 @@ class Streets:
     def lines(self) -> Any:
         """The segments as a projected GeoSeries."""
         segment = np.repeat(np.arange(len(self.tail)), np.diff(self.shape_start))
-        lines = shapely.linestrings(self._shape_xy, indices=segment)
+        lines = shapely.linestrings(self.shape_xy, indices=segment)
         return gpd.GeoSeries(lines, crs=self._projection.crs)
 
     @cached_property
-    def _shape_xy(self) -> Floats:
+    def shape_xy(self) -> Floats:
+        """Every point of every segment, projected."""
         return self.project(self.shape_lat_lon)
+
+    @cached_property
+    def shape_along_m(self) -> Floats:
+        """A running total over `shape_xy`. Only a difference within one segment means anything."""
+        return np.concatenate([[0], np.cumsum(np.hypot(*np.diff(self.shape_xy, axis=0).T))])
 
     def bearings(self, segment: Ints, share: Floats, *, onward: bool) -> Floats:
         """Degrees from north, towards each segment's head, just after or just before a spot."""
         first, last = self.shape_start[segment], self.shape_start[segment + 1] - 1
-        steps = np.diff(self._shape_xy, axis=0)
-        along_m = np.concatenate([[0], np.cumsum(np.hypot(*steps.T))])
+        steps, along_m = np.diff(self.shape_xy, axis=0), self.shape_along_m
         spot_m = along_m[first] + share * (along_m[last] - along_m[first])
         step = np.searchsorted(along_m, spot_m + (0.01 if onward else -0.01)) - 1
         return np.asarray(np.degrees(np.arctan2(*steps[np.clip(step, first, last - 1)].T)) % 360)
@@ -124,6 +132,7 @@ class Streets:
 
     @cached_property
     def motorway(self) -> Flags:
+        """The segments of motorways and of their ramps."""
         return np.isin(self.road_class, MOTORWAYS_AND_RAMPS)
 
     @cached_property

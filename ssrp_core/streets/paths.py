@@ -54,10 +54,3 @@ def along(arcs: Any, path: Sequence[int]) -> Any:
     while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
         slots += elsewhere
     return arcs.data[slots]
-
-
-def drives_to(graph: Graph, target: int, sources: Sequence[int]) -> list[Path]:
-    """The fastest path from each source, with its vertices listed from the target back."""
-    if not sources:
-        return []
-    return paths_from(Graph(*(arcs.T.tocsr() for arcs in graph)), target, sources, math.inf)

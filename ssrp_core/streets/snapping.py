@@ -8,9 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from ssrp_core.base.arrays import Floats, Ints
-from ssrp_core.base.units import UNITS
-from ssrp_core.model import LatLon, Student
-from ssrp_core.settings import Settings
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.roster import LatLon, Student
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
 _SAME_SPOT_M = 1.0
@@ -99,15 +99,12 @@ def _cut(streets: Streets, cut_segment: Ints, cut_share: Floats) -> Pieces:
     return Pieces(vertex[first], vertex[second], segment[first], share[first], share[second])
 
 
-def off_the_map(student: Student, offset_m: float, settings: Settings) -> str | None:
+def off_the_map(student: Student, offset_m: float, settings: Settings) -> Finding | None:
     """Why a home this far from the streets cannot be planned, if it cannot."""
     if offset_m <= settings.max_snap_m:
         return None
-    place = f"Student {student.id}" if student.row is None else f"Row {student.row}"
-    return (
-        f"{place}: the home is {UNITS[settings.units].distance(offset_m)} from the nearest street "
-        "on the map. Check its coordinates, or load a larger map."
-    )
+    figures = {"row": student.row, "offset_m": offset_m, "units": settings.units}
+    return Finding("off_the_map", student.id, figures)
 
 
 def offsets_m(streets: Streets, points: Floats) -> Floats:

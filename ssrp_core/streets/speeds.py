@@ -6,16 +6,16 @@ import numpy as np
 
 from ssrp_core.base.arrays import Floats
 from ssrp_core.base.units import MPH_M_S
-from ssrp_core.settings import Settings
+from ssrp_core.settings.on_streets import Driving
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.tags import CAR_MPH
 
 PAPER_SPEED_M_S = 25 * MPH_M_S
 
 
-def speeds_m_s(streets: Streets, settings: Settings) -> Floats:
+def speeds_m_s(streets: Streets, settings: Driving) -> Floats:
     """A speed that is set for a road class holds for its ramps too, and only traffic slows it."""
-    if settings.speed_m_s is not None or settings.preset == "paper":
+    if settings.speed_m_s is not None or not settings.realistic:
         speed = (settings.speed_m_s or PAPER_SPEED_M_S) / settings.traffic_factor
         return np.full(len(streets.tail), speed)
     classes, kind = np.unique(streets.road_class, return_inverse=True)

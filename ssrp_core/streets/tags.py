@@ -46,6 +46,7 @@ def road_class(tags: Tags) -> str:
 
 
 def bus_may_drive(tags: Tags) -> bool:
+    """In at least one direction."""
     return (
         road_class(tags) in CAR_MPH
         and "yes" not in values(tags, "area")
@@ -55,6 +56,7 @@ def bus_may_drive(tags: Tags) -> bool:
 
 
 def child_may_walk(tags: Tags) -> bool:
+    """By the class and the access tags alone."""
     kind = road_class(tags)
     walkable = kind in PATHS or (kind in CAR_MPH and kind not in _NO_WALKING)
     return walkable and _open_to(tags, "foot", "access")

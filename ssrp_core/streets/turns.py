@@ -16,6 +16,8 @@ _STRAIGHT_BACK = 179.5
 
 
 class Arcs(NamedTuple):
+    """Each piece in each direction that is open."""
+
     piece: Ints
     backward: Flags
     tail: Ints
@@ -33,11 +35,13 @@ class Turns(NamedTuple):
     kind: Ints
 
     def linked(self, keep: Flags) -> csr_array:
+        """The states as a graph, joined by the turns to keep."""
         at = self.before[keep], self.after[keep]
         return csr_array((np.ones(len(at[0])), at), shape=(len(self.arc),) * 2)
 
 
 def arcs_of(streets: Streets, pieces: Pieces, forward: Flags, backward: Flags) -> Arcs:
+    """`forward` and `backward` say by piece which ways are open."""
     begins = streets.bearings(pieces.segment, pieces.begin, onward=True)
     ends = streets.bearings(pieces.segment, pieces.end, onward=False)
     every = np.arange(len(forward))

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ssrp_core.model import LatLon, Plan, PlannedStudent
+from ssrp_core.model.plan import Plan, PlannedStudent
+from ssrp_core.model.roster import LatLon
 
 # Smaller changes than these count as none.
 NOTICEABLE_WALK_M = 15.0
@@ -22,34 +23,29 @@ class Change:
 
     @property
     def new_mode(self) -> bool:
+        """Such as from a bus to a taxi."""
         return self.before.mode != self.after.mode
 
     @property
     def more_walk_m(self) -> float:
+        """Negative if it is less, and 0 if too little to notice."""
         return self._noticed(self.after.walk_m - self.before.walk_m, NOTICEABLE_WALK_M)
 
     @property
     def more_ride_s(self) -> float:
+        """Negative if it is less, and 0 if too little to notice."""
         return self._noticed(self.after.ride_s - self.before.ride_s, NOTICEABLE_RIDE_S)
 
     @property
     def outcome(self) -> str:
+        """In a word or two. Becoming unserved is worse off, whatever else changes."""
         if self.new_mode:
             modes = {self.before.mode: "Better off", self.after.mode: "Worse off"}
             return modes.get("unserved", "Changes mode")
-        worse, better = (
-            max(self.more_walk_m, self.more_ride_s) > 0,
-            min(self.more_walk_m, self.more_ride_s) < 0,
-        )
-        return (
-            "Mixed"
-            if worse and better
-            else "Worse off"
-            if worse
-            else "Better off"
-            if better
-            else "About the same"
-        )
+        more = self.more_walk_m, self.more_ride_s
+        return ("About the same", "Better off", "Worse off", "Mixed")[
+            2 * (max(more) > 0) + (min(more) < 0)
+        ]
 
     def _noticed(self, difference: float, least: float) -> float:
         by_bus = self.before.mode == self.after.mode == "bus"

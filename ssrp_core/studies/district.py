@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from threading import Event
 
-from ssrp_core.model import Plan, Roster
-from ssrp_core.settings import Settings
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.sweep import on_one_core
 from ssrp_core.studies.workers import Task, on_cluster, on_processes

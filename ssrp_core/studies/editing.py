@@ -1,152 +1,118 @@
 """The planner's own changes to a plan. One that breaks a limit is allowed, and flagged."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ssrp_core.check.verify import breaches
+from ssrp_core.base.memo import Memo
 from ssrp_core.errors import InputError
-from ssrp_core.model import LatLon, Plan
-from ssrp_core.planning.measure import Call, Tracer
-from ssrp_core.planning.pose import unplaced
+from ssrp_core.model.assignment import Assignment, Call, OffBus, run_names
+from ssrp_core.model.findings import finding
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import LatLon, Roster
+from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.measure import checked_plan, headings
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.paths import paths_from
-from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.streets.snapping import offsets_m
-
-_TAKEN_OFF = "Taken off the bus by the planner."
-
-
-@dataclass(eq=False)
-class EditedStop:
-    at: LatLon
-    students: list[str]
-    name: str = ""
 
 
 class Editor:
-    """Make changes, each naming a stop by its route and its place from 0, then ask for `plan()`."""
+    """Make changes, each naming a stop by its run and its place from 0, then ask for `plan()`."""
 
     def __init__(self, plan: Plan, streets: Streets) -> None:
-        self._plan, self._streets = plan, streets
-        self.reasons = {student.id: student.reason or _TAKEN_OFF for student in plan.students}
-        self.modes = {student.id: student.alternate for student in plan.students}
-        self.at_door = {s.id for s in plan.by_mode("bus") if not s.walk_path}
-        self.routes = {
-            route.name: [EditedStop((s.lat, s.lon), list(s.students), s.name) for s in route.stops]
-            for route in plan.routes
-        }
+        self._plan, self._streets, self._memo = plan, streets, Memo()
+        self._now = Assignment.of(plan)
 
     def move_student(self, key: str, route: str, index: int) -> None:
+        """It is a door pickup if the stop is at their door and they had one or need one."""
         self.take_off(key)
-        self.routes[route][index].students.append(key)
+        calls = list(self._now.runs[route])
+        calls[index] = replace(calls[index], students=(*calls[index].students, key))
+        self._set(route, calls)
 
     def take_off(self, key: str, mode: str | None = None) -> None:
         """To this alternate mode or the cheapest. With none open to them, they are unserved."""
-        self.modes[key], self.reasons[key] = mode, _TAKEN_OFF
-        for stop in self._stops():
-            stop.students = [other for other in stop.students if other != key]
+        off = OffBus(finding("taken_off", key), mode)
+        self._now = replace(self._now, off_bus={**self._now.off_bus, key: off})
+        for route, calls in self._now.runs.items():
+            if any(key in call.students for call in calls):
+                self._set(route, [call.without({key}) for call in calls])
 
     def add_stop(self, route: str, at: LatLon) -> None:
-        self._insert(route, EditedStop(self._on_map(at), []))
+        """With no students yet, where it adds the least driving."""
+        self._insert(route, Call(at=self._on_map(at)))
 
     def move_stop(self, route: str, index: int, at: LatLon) -> None:
-        self.routes[route][index] = EditedStop(self._on_map(at), self.routes[route][index].students)
+        """It keeps its id and its students, and is named for its new place."""
+        calls = list(self._now.runs[route])
+        calls[index] = replace(calls[index], at=self._on_map(at), name="", doors=frozenset())
+        self._set(route, calls)
 
     def remove_stop(self, route: str, index: int) -> None:
         """Its students go to whichever other stop is the shortest walk."""
-        students = self.routes[route].pop(index).students
-        stops, roads = self._stops(), self._roads()
-        for key in students if stops else ():
-            walks = paths_from(roads.walk, roads.homes[key].vertex, roads.stops.tolist(), math.inf)
-            nearest = int(np.argmin([walk.length_m for walk in walks]))
-            if math.isfinite(walks[nearest].length_m):
-                stops[nearest].students.append(key)
+        students, ground = self._pop(route, index).students, self._ground()
+        stops = [(name, i) for name, calls in self._now.runs.items() for i in range(len(calls))]
+        vertices = [ground.layout.vertex_at(call.at) for call in self._now.calls]
+        walks_m = ground.walks.metres(vertices, [ground.layout.homes[key] for key in students])
+        for key, walk_m in zip(students, walks_m.T, strict=True):
+            self.take_off(key)
+            if np.isfinite(walk_m).any():
+                self.move_student(key, *stops[walk_m.argmin()])
 
-    def give_stop(self, route: str, index: int, other: str) -> None:
-        """To another bus, which may be a new one."""
-        self._insert(other, self.routes[route].pop(index))
+    def give_stop(self, route: str, index: int, other: str | None) -> None:
+        """To another run, or with None to a new one."""
+        self._insert(other or run_names(self._now.runs, 1)[0], self._pop(route, index))
 
     def reorder(self, route: str, index: int, new_index: int) -> None:
-        self.routes[route].insert(max(0, new_index), self.routes[route].pop(index))
-
-    def new_route_name(self) -> str:
-        return next(
-            name for n in range(1, len(self.routes) + 2) if (name := f"Bus {n}") not in self.routes
-        )
+        """A place beyond either end of the run is that end."""
+        calls = list(self._now.runs[route])
+        calls.insert(max(0, new_index), calls.pop(index))
+        self._set(route, calls)
 
     def plan(self) -> Plan:
         """The changed plan, measured on the streets."""
-        old, roads = self._plan, self._roads()
-        vertices = iter(roads.stops.tolist())
-        runs = {
-            name: [self._call(roads, stop, next(vertices)) for stop in stops]
-            for name, stops in self.routes.items()
-            if stops
-        }
-        riding = sum(len(stop.students) for stop in self._stops())
-        evidence = replace(
-            old.evidence,
-            status="edited",
-            search=None,
-            seat_bound=-(-riding // old.settings.most_seats),
-        )
-        plan = Tracer(roads, old.school, old.students, old.settings).plan(
-            runs, self.reasons, evidence, self.modes
-        )
-        return replace(plan, breaches=breaches(plan, old.students, roads))
+        old, ground = self._plan, self._ground()
+        served = {s.id for s in old.students if s.door or (s.mode == "bus" and not s.walk_path)}
 
-    def _call(self, roads: SchoolMap, stop: EditedStop, vertex: int) -> Call:
-        if not roads.reachable[vertex]:
-            raise InputError(
-                f"No bus can reach a stop, because of {roads.barrier(vertex)}. Put it elsewhere."
-            )
-        students = [student for student in self._plan.students if student.id in stop.students]
-        students.sort(key=lambda student: stop.students.index(student.id))
-        riders = []
-        for student in students:
-            if (why := unplaced(roads, student, self._plan.settings)) is not None:
-                raise InputError(why)
-            home = roads.homes[student.id].vertex
-            if math.isinf(paths_from(roads.walk, vertex, [home], 1000)[0].length_m):
-                raise InputError(
-                    f"Student {student.id} has no safe way to walk to that stop. Choose another."
-                )
-            riders.append(
-                (student, home == vertex and (student.door or student.id in self.at_door))
-            )
-        return Call(vertex, riders, stop.name)
+        def with_doors(call: Call) -> Call:
+            vertex, homes = ground.layout.vertex_at(call.at), ground.layout.homes
+            keys = served.intersection(call.students, homes)
+            return replace(call, doors=call.doors | {k for k in keys if homes[k].vertex == vertex})
 
-    def _insert(self, route: str, stop: EditedStop) -> None:
-        """Where it adds the least driving."""
-        stops = self.routes.setdefault(route, [])
-        roads = self._roads([stop, *stops])
-        places = [*roads.stops.tolist(), roads.school]
-        drive_m = np.array(
-            [
-                [path.length_m for path in paths_from(roads.car, at, places, math.inf)]
-                for at in places
-            ]
-        )
-        added_m = [
-            drive_m[0, 1],
-            *(
-                drive_m[i, 0] + drive_m[0, i + 1] - drive_m[i, i + 1]
-                for i in range(1, len(stops) + 1)
-            ),
-        ]
-        stops.insert(int(np.argmin(added_m)), stop)
+        runs = {name: tuple(map(with_doors, calls)) for name, calls in self._now.runs.items()}
+        evidence = replace(old.evidence, status="edited", search=None)
+        notes = (note for note in old.findings if note.code != "fleet_short")
+        return checked_plan(replace(self._now, runs=runs), ground, evidence, notes)
+
+    def _set(self, route: str, calls: list[Call]) -> None:
+        self._now = self._now.with_runs({route: calls})
+
+    def _pop(self, route: str, index: int) -> Call:
+        calls = list(self._now.runs[route])
+        call = calls.pop(index)
+        self._set(route, calls)
+        return call
+
+    def _insert(self, route: str, call: Call) -> None:
+        calls, ground = list(self._now.runs.get(route, ())), self._ground(call.at)
+        if not ground.drives.reachable[vertex := ground.layout.vertex_at(call.at)]:
+            raise ground.barred("that stop", vertex)
+        sites = [*(headings(ground, each) for each in (call, *calls)), np.array([ground.school])]
+
+        def drive_m(origin: int, destination: int) -> float:
+            return float(ground.drives.between(sites[origin], sites[destination])[0].min())
+
+        after = range(1, len(calls) + 1)
+        added_m = [drive_m(i, 0) + drive_m(0, i + 1) - drive_m(i, i + 1) for i in after]
+        calls.insert(int(np.argmin([drive_m(0, 1), *added_m])), call)
+        self._set(route, calls)
 
     def _on_map(self, at: LatLon) -> LatLon:
         if offsets_m(self._streets, np.array([at]))[0] > self._plan.settings.max_snap_m:
             raise InputError("That place is far from any street. Click nearer to one.")
         return at
 
-    def _stops(self) -> list[EditedStop]:
-        return [stop for stops in self.routes.values() for stop in stops]
-
-    def _roads(self, stops: Iterable[EditedStop] | None = None) -> SchoolMap:
-        plan, places = self._plan, [stop.at for stop in stops or self._stops()]
-        return SchoolMap(self._streets, plan.school, plan.students, plan.settings, places)
+    def _ground(self, *more: LatLon) -> Ground:
+        plan, stops = self._plan, sorted([*(call.at for call in self._now.calls), *more])
+        own = Roster(plan.students, (plan.school,))
+        return Ground.of(own, self._streets, plan.settings, stops, self._memo)

@@ -4,21 +4,21 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from ssrp_core.base.arrays import Floats
 from ssrp_core.base.units import MILE_M, some_of
-from ssrp_core.check.verify import AT_THE_DOOR_M, breaches
+from ssrp_core.check.walks import AT_THE_DOOR_M
 from ssrp_core.errors import InputError
 from ssrp_core.io.current_routes import CurrentRoutes, GivenStop
-from ssrp_core.io.tables.locations import unswapped
-from ssrp_core.model import LatLon, Plan, Roster, Student
+from ssrp_core.model.assignment import Assignment, Call, OffBus
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.planning.measure import Call, Tracer
-from ssrp_core.planning.pose import unplaced
-from ssrp_core.settings import Settings
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import LatLon, Roster, Student
+from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.measure import checked_plan
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.streets.snapping import offsets_m
 
 _FURTHEST_GUESS_M = MILE_M  # nobody is assumed to walk further, unless the policy lets them
@@ -34,49 +34,42 @@ def evaluate(
     school: str | None = None,
 ) -> Plan:
     """Students that the routes do not name are put at the nearest stop that has room."""
-    own = unswapped(roster.of_school(roster.school(school)), streets.covers)
-    (target,), notes = own.schools, [*own.notes, *given.notes]
-    stops = _on_the_map(given, streets, settings, target.place(), notes)
-    roads = SchoolMap(streets, target, own.students, settings, stops=[stop.at for _, stop in stops])
-    students = [s for s in own.students if unplaced(roads, s, settings) is None]
-    homes = [roads.homes[student.id] for student in students]
-    along_m = np.array(
-        [dijkstra(roads.walk.weight, indices=v)[[h.vertex for h in homes]] for v in roads.stops]
-    )
-    if barred := [
-        stop.row for (_, stop), v in zip(stops, roads.stops, strict=True) if not roads.reachable[v]
-    ]:
+    own = roster.of_school(roster.school(school)).unswapped(streets.covers)
+    notes = [*own.findings, *given.findings]
+    stops = _on_the_map(given, streets, settings, own.schools[0].place(), notes)
+    ground = Ground.of(own, streets, settings, [stop.at for _, stop in stops])
+    vertices = [ground.layout.vertex_at(stop.at) for _, stop in stops]
+    reachable = ground.drives.reachable[vertices]
+    if barred := [stop.row for (_, stop), open_ in zip(stops, reachable, strict=True) if not open_]:
         raise InputError(
             f"The rules leave no way for a bus to reach {some_of('row', barred)} of the routes. "
             "Remove the rule, or move the stop."
         )
+    students = [student for student in own.students if not ground.unplaced(student)]
+    homes = [ground.layout.homes[student.id] for student in students]
+    along_m = ground.walks.metres(vertices, homes)
     is_door = np.array([s.walk_limit_m(settings) == 0 for s in students], bool)
-    mid_block = ~roads.corner[roads.stops][:, None]
+    mid_block = ~ground.corners[vertices][:, None]
     at_door = (is_door & (along_m <= AT_THE_DOOR_M)) | (mid_block & (along_m == 0))
-    walk_m = np.where(at_door, 0, along_m + np.array([roads.setback_m(home) for home in homes]))
+    walk_m = np.where(at_door, 0, along_m + np.array([home.setback_m for home in homes]))
 
     stop_of = _named_riders(stops, students, walk_m, notes)
     if any(not stop.ids and stop.count != 0 for _, stop in stops):
-        walk_m[:, [roads.zone_walk(s, settings) is not None for s in students]] = np.inf
-        guessed = _guess_riders(stops, students, walk_m, stop_of, settings)
-        notes += [
-            f"The file does not say where {guessed:,} of the students board, so each was put at "
-            "the nearest stop with room."
-        ] * bool(guessed)
-    runs: dict[str, list[Call]] = {}
+        walk_m[:, [ground.zone_walk(s) is not None for s in students]] = np.inf
+        if guessed := _guess_riders(stops, students, walk_m, stop_of, settings):
+            notes.append(finding("riders_guessed", guessed=guessed))
+    runs: dict[str, tuple[Call, ...]] = {}
     for index, (route, stop) in enumerate(stops):
-        riders = [
-            (students[i], bool(at_door[index, i])) for i, at in stop_of.items() if at == index
-        ]
-        runs.setdefault(route, []).append(Call(int(roads.stops[index]), riders, stop.name))
-    why = dict.fromkeys((s.id for s in students), "Today's routes have no stop for this student.")
-    evidence = Evidence.of_given_routes(-(-len(stop_of) // settings.most_seats))
-    plan = Tracer(roads, target, own.students, settings).plan(runs, why, evidence)
-    return replace(plan, notes=(*notes, *plan.notes), breaches=breaches(plan, own.students, roads))
+        riders = {students[i].id: at_door[index, i] for i, at in stop_of.items() if at == index}
+        doors = frozenset(filter(riders.get, riders))
+        call = Call(at=stop.at, students=tuple(riders), doors=doors, name=stop.name)
+        runs[route] = *runs.get(route, ()), call
+    others = {student.id: OffBus(finding("no_stop_today", student.id)) for student in students}
+    return checked_plan(Assignment(runs, others), ground, Evidence(status="given"), notes)
 
 
 def _on_the_map(
-    given: CurrentRoutes, streets: Streets, settings: Settings, school: LatLon, notes: list[str]
+    given: CurrentRoutes, streets: Streets, settings: Settings, school: LatLon, notes: list[Finding]
 ) -> list[tuple[str, GivenStop]]:
     """Every stop in order with its route, without strays and without a last row for the school."""
     kept = []
@@ -84,13 +77,10 @@ def _on_the_map(
         for stop in stops:
             if not streets.covers(stop.at) and streets.covers(stop.at[::-1]):
                 stop = replace(stop, at=stop.at[::-1])
-                notes += ["Latitude and longitude were swapped in the routes, and were put right."]
+                notes += [finding("routes_swapped")]
             points = np.array([stop.at, school])
             if not streets.covers(stop.at) or offsets_m(streets, points)[0] > settings.max_snap_m:
-                notes.append(
-                    f"Row {stop.row} of the routes is left out: it is off the map. Check its "
-                    "coordinates."
-                )
+                notes.append(finding("route_row_off_map", row=stop.row))
                 continue
             at_school = np.linalg.norm(np.diff(streets.project(points), axis=0)) < _AT_SCHOOL_M
             if not (at_school and stop.row == stops[-1].row and not stop.ids and not stop.count):
@@ -102,7 +92,10 @@ def _on_the_map(
 
 
 def _named_riders(
-    stops: list[tuple[str, GivenStop]], students: list[Student], walk_m: Floats, notes: list[str]
+    stops: list[tuple[str, GivenStop]],
+    students: list[Student],
+    walk_m: Floats,
+    notes: list[Finding],
 ) -> dict[int, int]:
     number = {student.id: i for i, student in enumerate(students)}
     stop_of: dict[int, int] = {}
@@ -110,17 +103,14 @@ def _named_riders(
     for index, (_, stop) in enumerate(stops):
         for key in stop.ids:
             if key not in number:
-                odd.setdefault("not among the school's usable rows", []).append(key)
+                odd.setdefault("unknown", []).append(key)
             elif number[key] in stop_of:
-                odd.setdefault("at an earlier stop too", []).append(key)
+                odd.setdefault("boards_twice", []).append(key)
             elif np.isinf(walk_m[index, number[key]]):
-                odd.setdefault("with no way to walk to the stop", []).append(key)
+                odd.setdefault("no_walk", []).append(key)
             else:
                 stop_of[number[key]] = index
-    notes += [
-        f"Passed over in the routes, as {why}: {some_of('student', keys)}."
-        for why, keys in odd.items()
-    ]
+    notes += [finding("riders_passed_over", cause=why, students=keys) for why, keys in odd.items()]
     return stop_of
 
 

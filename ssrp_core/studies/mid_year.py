@@ -1,75 +1,115 @@
 """Fit a newer roster into a plan that is already running, changing as little as possible."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
-from itertools import chain, count
 
 import numpy as np
 
-from ssrp_core.base.memo import Memo
-from ssrp_core.check.verify import verify
-from ssrp_core.io.tables.locations import unswapped
-from ssrp_core.model import Plan, Roster
+from ssrp_core.check.judge import Judge
+from ssrp_core.model.assignment import Assignment, Call, run_names
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.planning.measure import Tracer, calls_of
-from ssrp_core.planning.pose import Posed, pose
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.measure import checked_plan, measure
+from ssrp_core.planning.pose import Held, pose
+from ssrp_core.planning.tours import assignment_of, tours_of
 from ssrp_core.routing.insertion import seat, trimmed
-from ssrp_core.routing.problem import Tour, Visit, riders_of
-from ssrp_core.settings import Settings
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.school_map import SchoolMap
 
-_SAME_STOP_M = 2.0
+_UPDATED = Evidence(status="updated")
+_OF_RUNS = {"over_seats", "over_chairs", "over_ride"}
+_OF_THE_FLEET = {"too_many_buses", "too_many_of_type"}
 
 
 def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings) -> Plan:
-    """Whoever can keep their stop and bus does. The rest take the cheapest place that is free."""
-    own = unswapped(roster.of_school(roster.school(old.school.name)), streets.covers)
-    roads = SchoolMap(streets, own.schools[0], own.students, settings)
-    posed = pose(roads, own.students, settings, Memo())
-    problem = posed.problem
-    names, tours = _kept_tours(old, roads, posed)
+    """Whoever can keep their stop and bus does. The rest take the cheapest place that is free.
 
-    by_alternate = {student.id for student in old.by_mode("alternate")}
-    for rider in np.flatnonzero(problem.left_off(tuple(tours))).tolist():
-        offered = math.isfinite(problem.alternate_price[rider])
-        if not (offered and posed.households[rider][0].id in by_alternate):
-            seat(problem, tours, rider)
+    A limit that the old plan broke may stay broken, but no further.
+    """
+    was, own = Assignment.of(old), roster.of_school(roster.school(old.school.name))
+    ground = Ground.of(own, streets, settings, stops := [call.at for call in was.calls])
+    before = Ground.of(Roster(old.students, (old.school,)), streets, old.settings, stops)
+    _, excused = _trial(old, before)
+    staying, flaws = _trial(old, ground)
+    new = [flaw for flaw in flaws if not any(_no_worse(flaw, known) for known in excused)]
+    barred = {flaw.figures["stop_id"] for flaw in new if flaw.code == "stop_barred"}
+    moving = {key for call in was.calls if call.id in barred for key in call.students}
+    moving |= {flaw.subject for flaw in new if flaw.subject not in was.runs}
+    runs = {name: [c.without(moving) for c in calls] for name, calls in staying.runs.items()}
 
-    riding = problem.load(rider for tour in tours for rider in riders_of(tour))
-    evidence = replace(Evidence.of_given_routes(-(-riding // problem.capacity)), status="updated")
-    taken = {route.name for route in old.routes}
-    unused = (name for number in count(1) if (name := f"Bus {number}") not in taken)
-    runs = {
-        name: calls_of(posed, tour, roads)
-        for name, tour in zip(chain(names, unused), tours, strict=False)
-        if tour
+    # The solver's tours keep every limit, so a run that may break one is kept out of its hands.
+    inherited = [flaw for flaw in flaws if flaw not in new]
+    whole = {flaw.subject for flaw in inherited if flaw.code in _OF_RUNS}
+    whole |= runs.keys() if any(flaw.code in _OF_THE_FLEET for flaw in inherited) else set()
+    settled = {name: _served(runs.pop(name), was, name) for name in list(runs) if name in whole}
+    decided = {
+        key: off
+        for key, off in staying.off_bus.items()
+        if off.mode or (off.why and off.why.code in ("taken_off", "no_stop_today"))
     }
-    plan = Tracer(roads, own.schools[0], own.students, settings).plan(runs, posed.no_bus, evidence)
-    verify(plan, own.students, roads)
-    return replace(plan, notes=(*own.notes, *plan.notes))
+    calls = {key: call for calls in runs.values() for call in calls for key in call.students}
+    held = Held(
+        Assignment({n: run for n, run in settled.items() if run}, decided), calls, firm=False
+    )
+    posed = pose(ground, held)
 
-
-def _kept_tours(old: Plan, roads: SchoolMap, posed: Posed) -> tuple[list[str], list[Tour]]:
-    """The old routes, without those who have left, moved away, or no longer fit."""
-    problem, tours, seated, grown = posed.problem, {}, set[int](), set[int]()
-    rider_of = {s.id: rider for rider, household in enumerate(posed.households) for s in household}
-    for route in old.routes[: problem.max_buses]:
-        offsets_m = roads.locate(np.array([(stop.lat, stop.lon) for stop in route.stops]))[1]
-        visits = []
-        for stop, site, offset_m in zip(route.stops, roads.sites_of(route), offsets_m, strict=True):
-            here = {rider_of[key] for key in stop.students if key in rider_of} - seated
-            riders = [
-                r
-                for r in sorted(here)
-                if offset_m < _SAME_STOP_M and site in problem.reach.row(r)[0]
-            ]
-            grown.update(
-                r for r in riders if any(s.id not in stop.students for s in posed.households[r])
-            )
-            seated.update(riders)
-            visits += [Visit(site, tuple(riders))] * bool(riders)
-        if visits:
-            tours[route.name] = tuple(visits)
+    problem, names = posed.problem, list(runs)[: posed.problem.max_buses]
     # A family that has grown gives up its seats before anyone else does.
-    return list(tours), trimmed(problem, list(tours.values()), lambda rider: rider not in grown)
+    claims = [all(student.id in calls for student in family) for family in posed.households]
+    tours = trimmed(problem, tours_of(posed, [runs[name] for name in names]), claims.__getitem__)
+    for rider in np.flatnonzero(problem.left_off(tuple(tours))).tolist():
+        seat(problem, tours, rider)
+    names += run_names(was.runs, len(tours) - len(names))
+    made = assignment_of(posed, dict(zip(names, tours, strict=True)))
+    every = {
+        name: _served(made.runs.get(name, ()), was, name) for name in {**was.runs, **made.runs}
+    }
+    final = replace(made, runs={name: run for name, run in every.items() if run})
+    ground = Ground.of(own, streets, settings, [call.at for call in final.calls])
+    return checked_plan(final, ground, _UPDATED, ground.own.findings)
+
+
+def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:
+    """The old plan, less what is gone or cannot be measured any more, and what is amiss with it."""
+    was, layout, runs = Assignment.of(old), ground.layout, dict[str, tuple[Call, ...]]()
+    homes = {student.id: (student.lat, student.lon) for student in old.students}
+    placed = [s for s in ground.own.students if s.id in homes and not ground.unplaced(s)]
+    moved = {s.id for s in placed if (s.lat, s.lon) != homes[s.id]}
+    gone = homes.keys() - {s.id for s in placed}
+    for name, calls in was.runs.items():
+        kept = []
+        for call in calls:
+            call, vertex = call.without(gone | (call.doors & moved)), layout.vertex_at(call.at)
+            walkers = [key for key in call.students if key not in call.doors]
+            walks = ground.walks.to_stop(vertex, [layout.homes[key] for key in walkers])
+            cut_off = {k for k, walk in zip(walkers, walks, strict=True) if math.isinf(walk.weight)}
+            kept += [call.without(cut_off)] * bool(ground.drives.reachable[vertex])
+        runs |= {name: tuple(kept)} if kept else {}
+    plan = measure(Assignment(runs, was.off_bus), ground, _UPDATED)
+    verdict, staying = Judge().verdict(plan, ground.own, layout.streets), Assignment.of(plan)
+    off_bus = {
+        key: off for key, off in staying.off_bus.items() if key in was.off_bus.keys() - moved
+    }
+    off_bus = {k: off for k, off in off_bus.items() if bool(off.mode) == bool(was.off_bus[k].mode)}
+    return replace(staying, off_bus=off_bus), [*verdict.breaches, *verdict.unusual]
+
+
+def _no_worse(flaw: Finding, known: Finding) -> bool:
+    def excess(found: Finding) -> float:
+        return float(found.figures.get("found", 0) - found.figures.get("limit", 0))
+
+    def key(found: Finding) -> object:
+        return found.code, found.subject, found.figures.get("stop_id"), found.figures.get("type")
+
+    return key(flaw) == key(known) and excess(flaw) <= excess(known) + 1e-3
+
+
+def _served(calls: Collection[Call], was: Assignment, name: str) -> tuple[Call, ...]:
+    """The old run itself if its students board as they did; else the calls that have students."""
+    used, old = tuple(call for call in calls if call.students), was.runs.get(name, ())
+    same = [(c.id, c.students) for c in used] == [(c.id, c.students) for c in old if c.students]
+    return old if same else tuple(replace(call, heading=None) for call in used)

@@ -6,20 +6,24 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ssrp_core.base.units import MILE_M, UNITS
-from ssrp_core.settings import Settings
+from ssrp_core.settings.whole import Settings
 from ssrp_core.studies.sweep import Axes
 
 
 @dataclass(frozen=True)
 class Study:
+    """The settings to vary, and those to hold at a value of the study's own."""
+
     axes: Axes
     fixed: Mapping[str, Any] = field(default_factory=dict)
 
     def settings(self, base: Settings) -> Settings:
+        """The planner's, with the fixed ones put in."""
         return replace(base, **self.fixed)
 
 
 def board_studies(units: str = "mi") -> dict[str, Study]:
+    """By title, with round figures in the planner's units."""
     unit_m = UNITS[units].metres
     walks = (
         (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 1.0)

@@ -12,10 +12,12 @@ from typing import Any
 from ssrp_core.base.jit import cores
 from ssrp_core.base.units import MILE_M, UNITS, Units
 from ssrp_core.errors import SettingsError
-from ssrp_core.model import Plan, Roster
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
 from ssrp_core.planning.planner import Planner, warm_up_planner
-from ssrp_core.settings import SET_BY_BUS_TYPES, SPECS, Settings, field_values
+from ssrp_core.settings.service import SET_BY_BUS_TYPES
 from ssrp_core.settings.vehicles import TAXI
+from ssrp_core.settings.whole import SPECS, Settings, field_values
 from ssrp_core.streets.network import Streets
 
 POINT_TIME_LIMIT_S = 4.0
@@ -113,10 +115,8 @@ def read_axes(typed: Sequence[tuple[str, str]], units: Units = UNITS["mi"]) -> A
 
 def on_one_core(settings: Settings, default_limit_s: float) -> Settings:
     """For one of many plans that are solved side by side."""
-    budgeted = settings.time_limit_s is not None or settings.iterations is not None
-    return replace(
-        settings, workers=1, time_limit_s=settings.time_limit_s if budgeted else default_limit_s
-    )
+    limit_s = settings.time_limit_s if settings.budgeted else default_limit_s
+    return replace(settings, workers=1, time_limit_s=limit_s)
 
 
 def _might_beat(plan: Plan, other: Plan) -> bool:

@@ -11,24 +11,27 @@ from typing import NamedTuple
 
 from ssrp_core.base.jit import cores
 from ssrp_core.errors import Cancelled, InputError, SsrpError
-from ssrp_core.model import Plan, Roster
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
 from ssrp_core.planning.planner import plan_school, warm_up_planner
 from ssrp_core.routing.warm_up import warm_up_search
-from ssrp_core.settings import Settings
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
-Outcome = Plan | str  # or why there is none
+PlanOrError = Plan | str  # or why there is none
 _LOST = "The process that was planning this school ended, perhaps out of memory. Run it again."
 _CONNECT_S = 15
 _streets: list[Streets] = []  # in a worker process
 
 
 class Task(NamedTuple):
+    """One school's part of the roster, and how to plan it."""
+
     roster: Roster
     settings: Settings
 
 
-def plan_task(task: Task, streets: Streets | None = None) -> Outcome:
+def _plan_task(task: Task, streets: Streets | None = None) -> PlanOrError:
     try:
         return plan_school(task.roster, streets or _streets[0], task.settings)
     except SsrpError as error:
@@ -39,13 +42,13 @@ def plan_task(task: Task, streets: Streets | None = None) -> Outcome:
 
 def on_processes(
     tasks: list[Task], streets: Streets, workers: int | None, cancel: Event
-) -> Iterator[tuple[Task, Outcome]]:
+) -> Iterator[tuple[Task, PlanOrError]]:
     """Each worker is a pool of its own, so that one which dies takes only its school with it."""
     warm_up_planner()  # compile once here, not once in every worker
     if tasks[0].settings.method == "best":
         warm_up_search()
     data, left = streets.to_bytes(), tasks[::-1]
-    running: dict[Future[Outcome], tuple[Task, ProcessPoolExecutor]] = {}
+    running: dict[Future[PlanOrError], tuple[Task, ProcessPoolExecutor]] = {}
 
     def give_work(pool: ProcessPoolExecutor | None) -> None:
         if left:
@@ -53,7 +56,7 @@ def on_processes(
                 1, multiprocessing.get_context("spawn"), _start_worker, (data,)
             )
             task = left.pop()
-            running[pool.submit(plan_task, task)] = task, pool
+            running[pool.submit(_plan_task, task)] = task, pool
         elif pool is not None:
             pool.shutdown(wait=False)
 
@@ -75,7 +78,8 @@ def on_processes(
 
 def on_cluster(
     tasks: list[Task], streets: Streets, scheduler: str
-) -> Iterator[tuple[Task, Outcome]]:
+) -> Iterator[tuple[Task, PlanOrError]]:
+    """The students' rows are sent to the cluster's workers."""
     try:
         from distributed import Client, as_completed
     except ImportError as error:
@@ -92,7 +96,7 @@ def on_cluster(
     with client:
         # A task and not scattered data, so that it is made again if its worker is lost.
         shared = client.submit(Streets.from_bytes, streets.to_bytes())
-        futures = {client.submit(plan_task, task, shared, pure=False): task for task in tasks}
+        futures = {client.submit(_plan_task, task, shared, pure=False): task for task in tasks}
         for future in as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()

@@ -11,9 +11,9 @@ from ssrp_core.io.roster.geocoders import Match
 from ssrp_core.io.roster.reader import build_roster
 from ssrp_core.io.roster.roles import ROSTER_ROLES
 from ssrp_core.io.tables.columns import find_table
-from ssrp_core.io.tables.locations import unswapped
 from ssrp_core.io.tables.sheet import Sheet, Table
-from ssrp_core.model import LatLon
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report.map_layers import Bounds, bounds_of
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import off_the_map, offsets_m
@@ -52,7 +52,7 @@ class Draft:
         said = self.fixes, self.matches, dict(self.school_places), self.streets, settings.units
         return self._memo.get("roster", (self.table(), said), lambda: self._build(settings))
 
-    def doubts(self, settings: Settings) -> dict[int, str]:
+    def doubts(self, settings: Settings) -> dict[int, Finding]:
         """By row, what keeps a student out of the plan or deserves a look."""
         roster = self.roster(settings)
         return self._memo.get(
@@ -74,15 +74,13 @@ class Draft:
         for school in roster.schools:
             if at := self.school_places.get(school.name):
                 roster = roster.with_school(replace(school, lat=at[0], lon=at[1]))
-        return unswapped(roster, self.streets.covers) if self.streets else roster
+        return roster.unswapped(self.streets.covers) if self.streets else roster
 
-    def _doubts(self, roster: Roster, settings: Settings) -> dict[int, str]:
-        doubts = {s.row or 0: s.problem or s.review for s in roster.students}
-        located = [student for student in roster.students if student.problem is None]
+    def _doubts(self, roster: Roster, settings: Settings) -> dict[int, Finding]:
+        doubts = {s.row or 0: s.unusable or s.doubt for s in roster.students}
+        located = [student for student in roster.students if student.unusable is None]
         if self.streets is not None and located:
             away_m = offsets_m(self.streets, np.array([(s.lat, s.lon) for s in located], float))
             for student, offset_m in zip(located, away_m.tolist(), strict=True):
-                doubts[student.row or 0] = (
-                    off_the_map(student, offset_m, settings) or student.review
-                )
+                doubts[student.row or 0] = off_the_map(student, offset_m, settings) or student.doubt
         return {row: doubt for row, doubt in doubts.items() if doubt}

@@ -8,10 +8,12 @@ import streamlit as st
 from ssrp_core import Roster, Settings
 from ssrp_core.base.units import count, some_of
 from ssrp_core.io.tables.values import place
-from ssrp_core.model import LatLon
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.roster import LatLon
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.style import MUTED, RED
+from ssrp_core.report.wording import under_its_row
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import draw_map
@@ -75,14 +77,14 @@ def mend(draft: Draft, roster: Roster, settings: Settings) -> None:
         )
 
 
-def _problem_table(draft: Draft, roster: Roster, doubts: dict[int, str]) -> None:
+def _problem_table(draft: Draft, roster: Roster, doubts: dict[int, Finding]) -> None:
     table = draft.table()
     cells = {
         role: dict(zip(table.rows, table.column(role), strict=True)) for role in _EDITABLE.values()
     }
     students = {student.row: student for student in roster.students}
     rows = [
-        {"Row": row, "Name": students[row].name, "Problem": doubt.removeprefix(f"Row {row}: ")}
+        {"Row": row, "Name": students[row].name, "Problem": under_its_row(doubt)}
         | {
             label: draft.fixes.get(row, {}).get(role, cells[role][row])
             for label, role in _EDITABLE.items()
@@ -133,13 +135,13 @@ def _typed(put: Callable[[LatLon], None]) -> None:
         st.session_state["typed-place"] = ""
 
 
-def _drawing(roster: Roster, doubts: dict[int, str]) -> layers.Drawing:
+def _drawing(roster: Roster, doubts: dict[int, Finding]) -> layers.Drawing:
     drawing, stride = layers.Drawing(), len(roster.students) // _MOST_DRAWN + 1
     for number, s in enumerate(roster.students):
         if s.lat is not None and s.lon is not None and (s.row in doubts or number % stride == 0):
             doubt = doubts.get(s.row or 0)
             dot = layers.dot(
-                (s.lat, s.lon), RED if doubt else MUTED, 6 if doubt else 2.5, doubt or ""
+                (s.lat, s.lon), RED if doubt else MUTED, 6 if doubt else 2.5, str(doubt or "")
             )
             drawing.add(layers.HOMES, [dot])
     drawing.key(

@@ -9,19 +9,17 @@ import pytest
 
 from ssrp_core import VerificationError, load_streets
 from ssrp_core.base.files import Upload
-from ssrp_core.check.verify import verify
 from ssrp_core.report.directions import directions
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.school_map import SchoolMap
-from tests.town import GRID, add_street, at, grid_graph, plan_of, student
+from tests.town import GRID, add_street, at, faults, grid_graph, plan_of, student
 
 NORTH_SIDE, SOUTH_SIDE = ([student(1, 2.5, y, door=True)] for y in (0.05, -0.05))
 
 
 def check(plan, streets=GRID, **settings):
     plan = replace(plan, settings=replace(plan.settings, **settings))
-    verify(plan, plan.students, SchoolMap(streets, plan.school, plan.students, plan.settings))
+    assert not faults(plan, streets)
 
 
 def with_a_close():

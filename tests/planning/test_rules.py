@@ -7,13 +7,11 @@ import pytest
 import shapely
 
 from ssrp_core import InputError, VerificationError, read_plan
-from ssrp_core.check.verify import verify
 from ssrp_core.report.directions import directions
 from ssrp_core.report.figures import route_rows, stop_rows
 from ssrp_core.settings.rules import Rule
 from ssrp_core.streets.from_graph import streets_from_graph
-from ssrp_core.streets.school_map import SchoolMap
-from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
+from tests.town import GRID, add_street, at, faults, grid_graph, plan_of, scattered, student
 
 
 def rule(kind, *points):
@@ -35,7 +33,7 @@ def assert_caught(students, fault, streets=GRID, before=None, **settings):
     plan = plan_of(students, streets, **(before or {}))
     plan = replace(plan, settings=replace(plan.settings, **settings))
     with pytest.raises(VerificationError, match=fault):
-        verify(plan, students, SchoolMap(streets, plan.school, students, plan.settings))
+        assert not faults(plan, streets, students)
 
 
 HOME, DOOR = [student(1, 5, 0)], [student(1, 5, 0, door=True)]
@@ -144,10 +142,7 @@ def test_the_driver_is_told_when_to_leave_the_depot_and_which_way(preset):
     assert steps[2].words.startswith("Turn right")
     assert sum(step.metres for step in steps) == pytest.approx(route.distance_m)
     late = replace(route, from_depot=replace(route.from_depot, time_s=1))
-    with pytest.raises(VerificationError, match="depot is misstated"):
-        verify(
-            replace(plan, routes=(late,)), DOOR, SchoolMap(GRID, plan.school, DOOR, plan.settings)
-        )
+    assert "from the depot: time_s is misstated" in faults(replace(plan, routes=(late,)))[0]
 
 
 def test_slack_brings_every_pickup_forward():

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from ssrp_core.studies.locks import plan_round_locks
 
 from ssrp_core import Settings, SettingsError, VerificationError, read_plan, read_roster
 from ssrp_core.base.files import Upload
-from ssrp_core.model import Locks
-from ssrp_core.routing.buses import UNLIMITED, Fleet
+from ssrp_core.model.assignment import Locks
+from ssrp_core.routing.buses import UNLIMITED, BusTypes
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.paper.method import PaperOptions
 from ssrp_core.routing.search.effort import SearchOptions
 from ssrp_core.routing.solve import solve
 from ssrp_core.studies.editing import Editor
-from ssrp_core.studies.locks import plan_round_locks
 from ssrp_core.studies.mid_year import update_plan
 from ssrp_core.studies.sweep import sweep
 from tests.planning.test_driving import check
@@ -181,7 +181,7 @@ def test_types_and_modes_come_from_a_settings_file_and_reach_the_exports(ssrp, t
 def test_the_search_equals_brute_force_over_buses_and_their_types(seed):
     random = np.random.default_rng(seed)
     homes, chairs = random.integers(1, 60, 6), (random.random(6) < 0.3).astype(int)
-    fleet = Fleet(
+    fleet = BusTypes(
         np.array([6, 3, 2]), np.array([0, 1, 2]), random.integers(30, 200, 3).astype(float),
         np.array([1, random.integers(1, 3), UNLIMITED]),
     )  # fmt: skip
@@ -216,7 +216,7 @@ def test_the_search_equals_brute_force_over_buses_and_their_types(seed):
 
 
 def test_a_large_school_shares_a_limited_fleet_between_regions():
-    fleet = Fleet(np.array([4, 2]), np.array([0, 1]), np.array([50.0, 40.0]), np.array([30, 45]))
+    fleet = BusTypes(np.array([4, 2]), np.array([0, 1]), np.array([50.0, 40.0]), np.array([30, 45]))
     homes = np.random.default_rng(0).integers(1, 90, 200).tolist()
     chairs = (np.arange(200) < 20).astype(int)
     problem = line_problem(

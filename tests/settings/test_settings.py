@@ -3,7 +3,7 @@ import math
 import pytest
 
 from ssrp_core import Settings, SettingsError
-from ssrp_core.settings import field_values
+from ssrp_core.settings.whole import field_values
 
 
 @pytest.mark.parametrize(

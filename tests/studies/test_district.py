@@ -8,10 +8,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 from ssrp_core import load_streets, read_plan, read_roster
-from ssrp_core.check.verify import faults
-from ssrp_core.streets.school_map import SchoolMap
 from ssrp_core.studies.district import plan_district
-from tests.town import at, quick, scattered
+from tests.town import at, faults, quick, scattered
 
 SCHOOLS = ["Elm", "elm/..", "Oak", "Ash", "Fir", "Yew"]
 
@@ -34,7 +32,7 @@ def assert_valid_plans(plans, district):
     assert sorted(plan.school.name for plan in plans) == sorted(SCHOOLS)
     for plan in plans:
         students = roster.students_of(plan.school)
-        assert not faults(plan, students, SchoolMap(streets, plan.school, students, plan.settings))
+        assert not faults(plan, streets, students)
 
 
 def test_a_killed_run_resumes_and_then_redoes_only_what_changed(ssrp, district):

@@ -2,14 +2,15 @@ import numpy as np
 import pytest
 
 from ssrp_core import InputError
-from ssrp_core.model import Locks
+from ssrp_core.model.assignment import Locks
+from ssrp_core.planning.planner import Planner
+from ssrp_core.planning.pose import Held
 from ssrp_core.report.export import Request
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.studies.editing import Editor
-from ssrp_core.studies.locks import plan_round_locks
 from tests.report.test_exports import make, pdf_pages, sheets
 from tests.studies.test_mid_year import places
-from tests.town import GRID, add_street, at, grid_graph, plan_of, scattered, student
+from tests.town import GRID, add_street, at, grid_graph, plan_of, roster_of, scattered, student
 
 LINE = [
     student("far", 6, 0, door=True),
@@ -81,7 +82,8 @@ def test_what_is_locked_stays_and_the_rest_is_planned_within_the_limits(seed):
         preset=settings["preset"],
         alternate_cost_per_mile=[None, None, 1.0][seed % 3],
     )
-    again = plan_round_locks(plan, Locks(frozenset({"Bus 2"}), students), GRID, after.settings)
+    held = Held.by_locks(plan, Locks(frozenset({"Bus 2"}), students))
+    again = Planner().plan(roster_of(plan.students), GRID, after.settings, held=held)
     (kept,) = (route for route in again.routes if route.name == "Bus 2")
     assert [s.students for s in kept.stops] == order(plan)[1]
     assert kept.distance_m == pytest.approx(plan.routes[1].distance_m, abs=2)

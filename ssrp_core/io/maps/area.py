@@ -7,7 +7,7 @@ import numpy as np
 
 from ssrp_core.base.limits import MOST_AREA_KM2
 from ssrp_core.errors import InputError
-from ssrp_core.model import Roster
+from ssrp_core.model.roster import Roster
 
 _KM_PER_DEGREE = 111.2
 _NEVER_STRAY_KM, _ALWAYS_STRAY_KM = 20, 80

@@ -11,7 +11,7 @@ from ssrp_core.base.limits import unpacked
 from ssrp_core.errors import InputError
 from ssrp_core.io.maps.area import Area, area_for, check_area
 from ssrp_core.io.web import Caller
-from ssrp_core.model import Roster
+from ssrp_core.model.roster import Roster
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
 

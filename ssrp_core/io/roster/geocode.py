@@ -17,13 +17,10 @@ from ssrp_core.io.roster.reader import Fixes, without_totals
 from ssrp_core.io.tables.locations import read_places
 from ssrp_core.io.tables.sheet import Table
 from ssrp_core.io.web import Caller, with_retries
-from ssrp_core.model import Roster, Student
+from ssrp_core.model.findings import finding
+from ssrp_core.model.roster import Roster, Student
 
 _REMEDY = "What was found so far is kept, so try again later to go on, or give coordinates."
-_PROBLEMS = {
-    "tie": "the address matches several places. Add its postal code, or place it on the map",
-    "none": "the address was not found. Check it, or place the home on the map",
-}
 
 
 def unlocated(table: Table) -> dict[int, Address]:
@@ -83,6 +80,7 @@ def geocode(
 
 
 def as_fixes(matches: Mapping[int, Match]) -> Fixes:
+    """The places that were found, as text for the rows' coordinates."""
     return {
         row: {"lat": str(m.lat), "lon": str(m.lon)}
         for row, m in matches.items()
@@ -97,13 +95,11 @@ def flagged(roster: Roster, matches: Mapping[int, Match]) -> Roster:
         match = matches.get(student.row or 0)
         if match is None or match.quality == "exact":
             return student
-        if student.lat is None and match.quality in _PROBLEMS:
-            return replace(student, problem=f"Row {student.row}: {_PROBLEMS[match.quality]}.")
+        if student.lat is None and match.quality in ("tie", "none"):
+            why = finding("bad_row", student.id, row=student.row, cause=f"address_{match.quality}")
+            return replace(student, unusable=why)
         if match.quality == "weak" and (student.lat, student.lon) == match[1:]:
-            return replace(
-                student,
-                review=f"Row {student.row}: the address matched only roughly. Check it on the map.",
-            )
+            return replace(student, doubt=finding("rough_address", student.id, row=student.row))
         return student
 
     return replace(roster, students=tuple(map(flag, roster.students)))

@@ -9,17 +9,19 @@ from functools import cache
 
 from ssrp_core.base.files import Source
 from ssrp_core.base.limits import MOST_STUDENTS, too_many_students
-from ssrp_core.base.units import UNITS, some_of
+from ssrp_core.base.units import UNITS
 from ssrp_core.errors import InputError
 from ssrp_core.io.roster.roles import ROSTER_ROLES
 from ssrp_core.io.roster.schools import NO_SCHOOL, read_schools
 from ssrp_core.io.tables import values
 from ssrp_core.io.tables.columns import find_table, require_clear
 from ssrp_core.io.tables.formats import read_sheets
-from ssrp_core.io.tables.locations import near, read_places, unswapped, usual_place
+from ssrp_core.io.tables.locations import near, read_places, usual_place
 from ssrp_core.io.tables.sheet import Table
-from ssrp_core.model import LatLon, Roster, Student
-from ssrp_core.settings import SPECS
+from ssrp_core.io.tables.values import BadCell
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.roster import LatLon, Roster, Student
+from ssrp_core.settings.whole import SPECS
 
 Fixes = Mapping[int, Mapping[str, str]]  # by row and role: text that replaces the file's
 _ADDRESS_ROLES = ("number", "address", "city", "state", "zip")
@@ -59,6 +61,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None) -> Roster:
+    """A student for each row, with `fixes` in place of the file's own cells."""
     require_clear(table, ROSTER_ROLES)
     found = table.columns.keys()
     if not ({"lat", "lon"} <= found or "point" in found or "address" in found):
@@ -89,13 +92,13 @@ def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None)
     for index, (row, cells) in enumerate(table.rows.items()):
         at, (door, walk_m, pickup_problem) = places[index], pickups[index]
         spills = any(cells[len(table.headers) :]) and row not in (fixes or {})
-        problem = (
-            ("it has more cells than the header. Quote any cell with a comma" if spills else None)
+        bad = (
+            (BadCell("spills") if spills else None)
             or _place_problem(at, bool(has_address[index]))
             or id_problems.get(row)
             or pickup_problem
             or chairs[index][1]
-            or ("no school is given. Fill it in" if schools_of_rows[index] == NO_SCHOOL else None)
+            or (BadCell("no_school") if schools_of_rows[index] == NO_SCHOOL else None)
         )
         lat, lon = at if isinstance(at, tuple) else (None, None)
         students.append(
@@ -109,13 +112,13 @@ def build_roster(table: Table, *, units: str = "mi", fixes: Fixes | None = None)
                 max_walk_m=walk_m,
                 door=door,
                 wheelchair=chairs[index][0],
-                problem=problem and f"Row {row}: {problem}.",
+                unusable=finding("bad_row", ids[index], row=row, **bad.figures) if bad else None,
                 columns={header: cells[i] for header, i in kept},
             )
         )
-    roster = Roster(tuple(students), schools, (*table.notes, *walk_notes, *school_notes))
+    roster = Roster(tuple(students), schools, (*table.findings, *walk_notes, *school_notes))
     anchor = usual_place([at for at in places if isinstance(at, tuple)])
-    return unswapped(roster, near(anchor) if anchor else lambda _: True)
+    return roster.unswapped(near(anchor) if anchor else lambda _: True)
 
 
 def without_totals(table: Table) -> Table:
@@ -139,10 +142,8 @@ def without_totals(table: Table) -> Table:
             del rows[row]
         else:
             ended = False
-    notes = [f"Left out as totals, headers or remarks: {some_of('row', left_out[::-1])}."] * bool(
-        left_out
-    )
-    return replace(table, rows=rows, notes=(*table.notes, *notes))
+    notes = [finding("rows_left_out", rows=left_out[::-1])] * bool(left_out)
+    return replace(table, rows=rows, findings=(*table.findings, *notes))
 
 
 def _kept_columns(table: Table) -> list[tuple[str, int]]:
@@ -171,26 +172,20 @@ def _with_fixes(table: Table, fixes: Fixes) -> Table:
     return replace(table, headers=headers, rows=rows, columns=columns)
 
 
-def _place_problem(at: LatLon | str | None, has_address: bool) -> str | None:
-    if at is None and has_address:
-        return (
-            "there is an address but no location. Look it up (--geocode), or give its coordinates"
-        )
+def _place_problem(at: LatLon | BadCell | None, has_address: bool) -> BadCell | None:
     if at is None:
-        return "there is no location. Give its latitude and longitude"
-    return f"{at}. Give the home's latitude and longitude" if isinstance(at, str) else None
+        return BadCell("address_only" if has_address else "no_location")
+    return at if isinstance(at, BadCell) else None
 
 
-def _read_ids(table: Table) -> tuple[list[str], dict[int, str]]:
+def _read_ids(table: Table) -> tuple[list[str], dict[int, BadCell]]:
     """The file's own, or else the row's number. A repeat is given one that is unique."""
     typed = table.column("id")
     taken, first_row, ids, problems = set(typed), dict[str, int](), [], {}
     for row, own in zip(table.rows, typed, strict=True):
         key = own or str(row)
         if own in first_row:
-            problems[row] = (
-                f"the id {own} is also in row {first_row[own]}. Give each student their own"
-            )
+            problems[row] = BadCell("repeated_id", own, other_row=first_row[own])
         if own in first_row or not own:
             while key in taken:
                 key = f"{key} (row {row})"
@@ -201,44 +196,39 @@ def _read_ids(table: Table) -> tuple[list[str], dict[int, str]]:
     return ids, problems
 
 
-def _read_wheelchair(text: str) -> tuple[bool, str | None]:
+def _read_wheelchair(text: str) -> tuple[bool, BadCell | None]:
     try:
         return values.wheelchair(text), None
-    except ValueError as error:
-        return False, f"{error}. Write yes or no, or leave it blank"
+    except BadCell as error:
+        return False, error
 
 
 def _read_pickups(
     table: Table, units: str
-) -> tuple[list[tuple[bool, float | None, str | None]], list[str]]:
+) -> tuple[list[tuple[bool, float | None, BadCell | None]], list[Finding]]:
     """For each row: whether it is a door pickup, its walking limit, and what is wrong."""
     header = table.columns.get("walk", "")
     unit_m = values.unit_m(header) or UNITS[units].metres
     decimal_comma = any("," in text for text in table.column("lat")[:200])
 
     @cache
-    def read(door_text: str, walk_text: str) -> tuple[bool, float | None, str | None]:
+    def read(door_text: str, walk_text: str) -> tuple[bool, float | None, BadCell | None]:
         try:
             door = values.door(door_text)
-        except ValueError as error:
-            return False, None, f"{error}. Write door or corner, or leave it blank"
+        except BadCell as error:
+            return False, None, error
         if values.is_word_for_pickup(walk_text) or values.is_blank(walk_text):
             return door or values.door(walk_text), None, None
         try:
             return door, values.walk_m(walk_text, unit_m, decimal_comma=decimal_comma), None
-        except ValueError as error:
-            return door, None, None if door else f"{error}. Give a number, or leave it blank"
+        except BadCell as error:
+            return door, None, None if door else error
 
     pickups = list(map(read, table.column("door"), table.column("walk")))
     limits_m = [limit_m for _, limit_m, _ in pickups if limit_m is not None]
     notes = []
     if limits_m and values.unit_m(header) is None:
-        notes.append(
-            f"The header {header!r} names no unit, so it was read in {UNITS[units].plural}."
-        )
+        notes.append(finding("unit_assumed", header=header, units=units))
     if limits_m and max(limits_m) > _LONGEST_LIKELY_WALK_M:
-        notes.append(
-            f"Some walking limits are as long as {UNITS[units].distance(max(limits_m))}. If they "
-            "are in another unit, add it to the header, such as (m) or (ft)."
-        )
+        notes.append(finding("long_walk_limits", longest_m=max(limits_m), units=units))
     return pickups, notes

@@ -10,6 +10,7 @@ from rapidfuzz.distance import OSA
 
 from ssrp_core.errors import InputError
 from ssrp_core.io.tables.sheet import Sheet, Table
+from ssrp_core.model.findings import Finding, finding
 
 _HEADER_WITHIN_ROWS = 60
 _SLIP = 0.5
@@ -71,13 +72,15 @@ def find_table(
             unclear[role] = rivals
         else:
             found[role] = rivals[0]
-            notes += [f"The column {rivals[0]!r} was read as {roles[role].label}."] * (score < 1)
-    return Table(chosen.place, headers, rows, found, unclear, (*chosen.notes, *notes))
+            notes += [finding("column_guessed", header=rivals[0], role=roles[role].label)] * (
+                score < 1
+            )
+    return Table(chosen.place, headers, rows, found, unclear, (*chosen.findings, *notes))
 
 
 def choose_sheet(
     sheets: Sequence[Sheet], roles: Roles, name: str | None, given: Mapping[str, str]
-) -> tuple[Sheet, list[str]]:
+) -> tuple[Sheet, list[Finding]]:
     """The one named, or else the only likely one, with a note if there was a choice."""
     names = ", ".join(sheet.name for sheet in sheets)
     if name is not None:
@@ -95,7 +98,7 @@ def choose_sheet(
             "Data page, or with --sheet."
         )
     sheet = (named or likely)[0]
-    return sheet, [f"The sheet {sheet.name!r} was read, and no other."]
+    return sheet, [finding("sheet_chosen", sheet=sheet.name)]
 
 
 def require_clear(table: Table, roles: Roles) -> None:

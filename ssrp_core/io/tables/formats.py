@@ -12,6 +12,7 @@ FORMATS = "CSV, TSV, XLSX, XLS, ODS, GeoJSON, GeoPackage or a zipped shapefile"
 
 
 def read_sheets(source: Source) -> list[Sheet]:
+    """Those that are not empty. Raises if there is none."""
     file = read_source(source, most_bytes=MOST_ROSTER_BYTES)
     try:
         sheets = [sheet for sheet in _by_kind(file.name, file.data) if any(map(any, sheet.rows))]

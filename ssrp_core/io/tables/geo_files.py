@@ -15,6 +15,7 @@ import shapely
 from ssrp_core.base.limits import MOST_STUDENTS, check_extent, real_members, too_many_students
 from ssrp_core.errors import InputError
 from ssrp_core.io.tables.sheet import Sheet, cell_text
+from ssrp_core.model.findings import finding
 
 GEOMETRY_HEADERS = ["Geometry latitude", "Geometry longitude"]
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -43,6 +44,7 @@ def read_geojson(name: str, text: str) -> Sheet:
 
 
 def read_geopackage(name: str, data: bytes) -> list[Sheet]:
+    """A sheet for each layer."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "layers.gpkg"
         path.write_bytes(data)
@@ -50,6 +52,7 @@ def read_geopackage(name: str, data: bytes) -> list[Sheet]:
 
 
 def read_shapefiles(name: str, archive: zipfile.ZipFile) -> list[Sheet]:
+    """A sheet for each shapefile of the archive."""
     members = [PurePosixPath(member) for member in real_members(archive)]
     sheets = []
     for main in (member for member in members if member.suffix.lower() == ".shp"):
@@ -89,7 +92,7 @@ def _sheet(file: str, name: str, headers: list[str], rows: list[list[str]], shap
         return Sheet(file, name, [headers, *rows])
     notes = []
     if (shapes.dropna().geom_type != "Point").any():
-        notes.append("Some features are not points, so a point inside each was used.")
+        notes.append(finding("not_points"))
     points = shapes.representative_point()
     if points.crs is not None:
         points = points.to_crs(4326)

@@ -3,32 +3,30 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from statistics import median_low
 
-from ssrp_core.base.units import some_of
 from ssrp_core.io.tables.columns import words_of
 from ssrp_core.io.tables.sheet import Table
-from ssrp_core.io.tables.values import place
-from ssrp_core.model import LatLon, Roster, School, Student
+from ssrp_core.io.tables.values import BadCell, place
+from ssrp_core.model.roster import LatLon
 
 _NEAR_DEGREES = 1.5
 _NO_SCHOOLS_BEYOND = -60, 79  # degrees of latitude
 
 
-def read_places(table: Table, prefix: str = "") -> list[LatLon | str | None]:
+def read_places(table: Table, prefix: str = "") -> list[LatLon | BadCell | None]:
     """For each row a place, None if it is blank, or what is wrong with it."""
     header = words_of(table.columns.get(f"{prefix}point", ""))
     lon_first = bool(re.search(r"(lon|lng).*lat", header))
     cells = list(
         zip(*(table.column(prefix + role) for role in ("lat", "lon", "point")), strict=True)
     )
-    places: dict[tuple[str, ...], LatLon | str | None] = {}
+    places: dict[tuple[str, ...], LatLon | BadCell | None] = {}
     for lat, lon, both in set(cells):
         try:
             places[lat, lon, both] = place(lat, lon, both, lon_first=lon_first)
-        except ValueError as error:
-            places[lat, lon, both] = str(error)
+        except BadCell as error:
+            places[lat, lon, both] = error
     return [places[key] for key in cells]
 
 
@@ -45,29 +43,5 @@ def usual_place(places: Sequence[LatLon]) -> LatLon | None:
 
 
 def near(anchor: LatLon) -> Callable[[LatLon], bool]:
+    """A test for places in the same region as this one."""
     return lambda at: math.dist(at, anchor) < _NEAR_DEGREES
-
-
-def unswapped(roster: Roster, belongs: Callable[[LatLon], bool]) -> Roster:
-    """Swap each place that does not belong as it is, but would the other way round."""
-
-    def swapped(item: Student | School) -> bool:
-        if item.lat is None or item.lon is None:
-            return False
-        return abs(item.lat) > 90 or (
-            not belongs((item.lat, item.lon)) and belongs((item.lon, item.lat))
-        )
-
-    rows = [student.row or student.id for student in roster.students if swapped(student)]
-    names = [school.name for school in roster.schools if swapped(school)]
-    if not rows and not names:
-        return roster
-    where = [some_of("row", rows)] * bool(rows) + [some_of("school", names)] * bool(names)
-    return Roster(
-        tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in roster.students),
-        tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in roster.schools),
-        (
-            *roster.notes,
-            f"Latitude and longitude were swapped in {' and '.join(where)}, and were put right.",
-        ),
-    )

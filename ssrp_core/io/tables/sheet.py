@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ssrp_core.model.findings import Finding
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
@@ -12,10 +14,11 @@ class Sheet:
     file: str
     name: str
     rows: list[list[str]]
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     @property
     def place(self) -> str:
+        """For a message: the file, and the sheet if it has a name."""
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
 
@@ -28,9 +31,10 @@ class Table:
     rows: dict[int, list[str]]
     columns: Mapping[str, str]
     unclear: Mapping[str, list[str]]  # the roles that several headers could play
-    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     def column(self, role: str) -> list[str]:
+        """A role's cells, row by row; all blank if no header plays it."""
         if role not in self.columns:
             return [""] * len(self.rows)
         index = self.headers.index(self.columns[role])

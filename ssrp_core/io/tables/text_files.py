@@ -8,6 +8,7 @@ from collections import Counter
 from itertools import islice
 
 from ssrp_core.base.limits import MOST_CELLS, MOST_ROWS, check_extent, too_many_students
+from ssrp_core.model.findings import Finding, finding
 
 _DELIMITERS = "\t;|,"  # of two that fit equally, the earlier: commas may be decimal
 _MARKS = {
@@ -20,7 +21,7 @@ _MOST_LINES_IN_A_CELL = 20
 _ACCENTED = re.compile(r"[^\x00-\x7f\ufffd]")
 
 
-def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
+def decode(data: bytes) -> tuple[str, tuple[Finding, ...]]:
     """The text, and a note if its encoding had to be assumed."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
     head = data[:2000]
@@ -33,12 +34,14 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
             raise
     mostly = data.decode("utf-8-sig", "replace")
     if len(_ACCENTED.findall(mostly)) > mostly.count("\ufffd"):
-        return mostly, ("Some bytes of the file are not UTF-8, and are shown as \ufffd.",)
-    note = "The file was read as Windows-1252. If names look wrong, save it as UTF-8."
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), (note,)
+        return mostly, (finding("not_utf8"),)
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), (
+        finding("windows_1252"),
+    )
 
 
 def read_delimited(name: str, text: str) -> list[list[str]]:
+    """Rows of cells, with the delimiter that fits best. A stray quote spoils one row at most."""
     stream = io.StringIO(text.replace("\r\r\n", "\n").replace("\0", "").rstrip(), newline=None)
     lines = list(islice(stream, MOST_ROWS + 1))
     # Spreadsheets often end a file with a great many rows of bare delimiters.

@@ -1,11 +1,12 @@
-"""Numbers, places, walks and times, as people type them. A bad one raises ValueError with why."""
+"""Numbers, places, walks and times, as people type them. A bad one raises `BadCell`."""
 
 import math
 import re
 
 from ssrp_core.base.units import MILE_M
 from ssrp_core.io.tables.columns import key_of, words_of
-from ssrp_core.model import LatLon
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.roster import LatLon
 
 _BLANK = {"", "-", "–", "—", "na", "n/a", "#n/a", "null", "none", "nan", "nil"}
 _DOOR = {"d2d", "dtd", "door", "doortodoor", "door2door", "doorpickup", "curb", "curbtocurb", "c2c"}
@@ -31,6 +32,16 @@ _ANGLE = re.compile(
 )
 
 
+class BadCell(ValueError):
+    """Why a row cannot be used, as the figures of a finding."""
+
+    def __init__(self, cause: str, text: str = "", **figures: object) -> None:
+        self.figures = {"cause": cause, "text": text[:40], **figures}
+
+    def __str__(self) -> str:
+        return str(Finding("bad_cell", figures=self.figures))
+
+
 def is_blank(text: str) -> bool:
     """Also true of the usual stand-ins, such as "n/a" and a dash."""
     return text.casefold() in _BLANK
@@ -43,12 +54,12 @@ def degrees(text: str) -> float:
     except ValueError:
         match = _ANGLE.fullmatch(text[:60].translate(_TIDY).strip().removeprefix("'"))
         if match is None:
-            raise ValueError(f"{text[:40]!r} is not a coordinate") from None
+            raise BadCell("not_a_coordinate", text) from None
         before, sign, *parts, after = (part or "" for part in match.groups())
         angle = sum(float(part.replace(",", ".") or 0) / 60**i for i, part in enumerate(parts))
         angle *= -1 if sign == "-" or (before + after).upper() in ("S", "W") else 1
     if not abs(angle) <= 180:
-        raise ValueError(f"{text[:40]!r} is not a latitude or a longitude in degrees")
+        raise BadCell("not_degrees", text)
     return angle
 
 
@@ -59,12 +70,12 @@ def place(lat: str, lon: str, both: str = "", *, lon_first: bool = False) -> Lat
             return None
         lat, lon = _halves(both, lon_first)
     if is_blank(lat) or is_blank(lon):
-        raise ValueError(f"the {'latitude' if is_blank(lat) else 'longitude'} is missing")
+        raise BadCell("half_a_place", "latitude" if is_blank(lat) else "longitude")
     found = degrees(lat), degrees(lon)
     if found == (0, 0):
-        raise ValueError("the location is 0, 0, which is a blank")
+        raise BadCell("zero_zero")
     if min(map(abs, found)) > 90:
-        raise ValueError(f"{lat}, {lon} is no place on Earth")
+        raise BadCell("not_on_earth", f"{lat}, {lon}")
     return found
 
 
@@ -77,7 +88,7 @@ def _halves(text: str, lon_first: bool) -> tuple[str, str]:
             return (halves[1], halves[0]) if lon_first else (halves[0], halves[1])
     if len(parts := inner.split(",")) == 4:  # two decimal commas, and one between
         return _halves("{}.{};{}.{}".format(*parts), lon_first)
-    raise ValueError(f"{text[:40]!r} is not a latitude and a longitude")
+    raise BadCell("not_a_pair", text)
 
 
 def unit_m(text: str) -> float | None:
@@ -105,27 +116,27 @@ def walk_m(text: str, default_unit_m: float, *, decimal_comma: bool) -> float:
     except (ValueError, ZeroDivisionError):
         metres = math.nan
     if not metres >= 0:
-        raise ValueError(f"the walking limit {text[:40]!r} is not a distance")
+        raise BadCell("not_a_walk", text)
     return metres
 
 
 def door(text: str) -> bool:
     """Whether a cell asks for door pickup. A blank does not."""
-    return _yes(text, _DOOR, f"the pickup {text[:40]!r} is neither door nor corner")
+    return _yes(text, _DOOR, "not_a_pickup")
 
 
 def wheelchair(text: str) -> bool:
     """Whether a cell says yes or names a kind of chair. A blank does not."""
-    return _yes(text, _WHEELCHAIR, f"the wheelchair cell {text[:40]!r} is neither yes nor no")
+    return _yes(text, _WHEELCHAIR, "not_a_wheelchair")
 
 
-def _yes(text: str, also_yes: set[str], complaint: str) -> bool:
+def _yes(text: str, also_yes: set[str], cause: str) -> bool:
     key = key_of(text) or text
     if key in _YES or key in also_yes:
         return True
     if key in _NO or is_blank(text):
         return False
-    raise ValueError(complaint)
+    raise BadCell(cause, text)
 
 
 def is_word_for_pickup(text: str) -> bool:
@@ -147,5 +158,5 @@ def clock_time(text: str) -> str:
     else:
         hour = minute = 99
     if hour > 23 or minute > 59:
-        raise ValueError(f"{text[:40]!r} is not a time")
+        raise BadCell("not_a_time", text)
     return f"{hour:02}:{minute:02}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssrp_core.base.arrays import Ints
-from ssrp_core.routing.buses import UNLIMITED, Fleet
+from ssrp_core.routing.buses import UNLIMITED, BusTypes
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.problem import Problem, Solution, renumbered, riders_of
 from ssrp_core.routing.search.effort import SearchOptions
@@ -19,7 +19,7 @@ _REGION_SITES = 1200
 _REGION_ITERATIONS = 3000
 _OFF_BUS_RIDERS = 500  # the most of those on no bus that a region takes on
 
-_Region = tuple[Solution, Ints, Fleet | None]  # tours, the riders that they may take, and buses
+_Region = tuple[Solution, Ints, BusTypes | None]  # tours, the riders that they may take, and buses
 
 
 def search_regions(
@@ -96,8 +96,8 @@ def _divide(problem: Problem, solution: Solution, random: np.random.Generator) -
     return regions
 
 
-def _share(fleet: Fleet, types: Ints, group: Ints, *, with_spares: bool) -> Fleet:
+def _share(fleet: BusTypes, types: Ints, group: Ints, *, with_spares: bool) -> BusTypes:
     """Regions are searched at the same time, so each bus of a limited type goes to one of them."""
     own = np.bincount(types[group], minlength=len(fleet.seats)) + with_spares * fleet.spare(types)
     available = np.where(fleet.available == UNLIMITED, UNLIMITED, own)
-    return Fleet(*(column[available > 0] for column in fleet._replace(available=available)))
+    return BusTypes(*(column[available > 0] for column in fleet._replace(available=available)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets
 from ssrp_core.base.jit import inline_kernel, kernel
-from ssrp_core.routing.buses import Fleet
+from ssrp_core.routing.buses import BusTypes
 from ssrp_core.routing.problem import Problem, Reach
 
 _ORDERS_OF_A_KIND = 4
@@ -48,9 +48,9 @@ class Tables(NamedTuple):
     walk_cost_per_m: float
     shared_stops: bool
 
-    def fleet(self) -> Fleet:
+    def fleet(self) -> BusTypes:
         """The types of bus, each priced at its surcharge alone."""
-        return Fleet(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
+        return BusTypes(self.type_seats, self.type_chairs, self.type_surcharge, self.type_available)
 
 
 def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:

@@ -1,0 +1,90 @@
+"""The check as a whole: for `ssrp check`, and for every plan before it is shown."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ssrp_core.base.memo import Memo
+from ssrp_core.check.costs import cost_faults, fleet_faults
+from ssrp_core.check.inquiry import Inquiry, misstated
+from ssrp_core.check.runs import run_faults
+from ssrp_core.check.students import accounting, outcome_faults
+from ssrp_core.check.walks import walk_faults
+from ssrp_core.errors import VerificationError
+from ssrp_core.model.findings import SENTENCE, Finding, finding
+from ssrp_core.model.plan import Plan
+from ssrp_core.model.roster import Roster
+from ssrp_core.streets.network import Streets
+
+# The solver does none of these, though a district's own routes are free to.
+_UNUSUAL = {"empty_stop", "not_a_corner", "beside_the_door", "inside_zone"}
+
+
+class Verdict(NamedTuple):
+    """What a plan misstates, the limits that it breaks, and what only a person would do."""
+
+    untrue: list[Finding]
+    breaches: list[Finding]
+    unusual: list[Finding]
+
+
+@dataclass
+class Judge:
+    """Judges one plan after another, keeping its own reading of the streets between them."""
+
+    _memo: Memo = field(default_factory=Memo)
+
+    def verdict(self, plan: Plan, own: Roster, streets: Streets) -> Verdict:
+        """`own` is the school's part of the roster. The plan's own breaches are not read."""
+        case = Inquiry(plan, own, streets, self._memo)
+        found = list(accounting(case)) or list(outcome_faults(case))
+        if not found:
+            found = [*fleet_faults(case), *run_faults(case), *walk_faults(case), *cost_faults(case)]
+        return Verdict(
+            [flaw for flaw in found if not flaw.breach and flaw.code not in _UNUSUAL],
+            [flaw for flaw in found if flaw.breach],
+            [flaw for flaw in found if flaw.code in _UNUSUAL],
+        )
+
+    def guard(self, plan: Plan, own: Roster, streets: Streets) -> Plan:
+        """A new plan with its breaches listed. Raises if it is untrue, or solved and in breach."""
+        untrue, breaches, unusual = self.verdict(plan, own, streets)
+        if faults := untrue + (breaches + unusual) * plan.evidence.solved:
+            raise VerificationError(
+                f"The plan for {plan.school.name} failed its check on the streets, so it is "
+                f"withheld: {'; '.join(map(str, faults[:3]))}. This is a fault in SSRP. Try "
+                "another seed, and report it."
+            )
+        return replace(plan, findings=(*plan.findings, *breaches))
+
+    def faults(self, plan: Plan, own: Roster, streets: Streets) -> list[Finding]:
+        """All that makes a finished plan unsound. A breach that it owns up to is no fault."""
+        untrue, breaches, unusual = self.verdict(plan, own, streets)
+        if plan.evidence.solved:
+            return [*untrue, *breaches, *unusual, *_false_findings(plan, breaches)]
+        listed = [found for found in plan.findings if found.breach]
+        unlisted = [b for b in breaches if not any(_alike(b, other) for other in listed)]
+        in_words = sum(found.code == SENTENCE for found in listed)  # these can only be counted
+        unlisted = unlisted if len(unlisted) > in_words else []
+        return [*untrue, *unlisted, *([] if untrue else _false_findings(plan, breaches))]
+
+
+def _false_findings(plan: Plan, breaches: list[Finding]) -> list[Finding]:
+    riders = {student.id for student in plan.by_mode("bus")}
+
+    def holds(found: Finding) -> bool:
+        if found.breach:
+            return any(found.code == SENTENCE or _alike(other, found) for other in breaches)
+        named = found.figures.get("students", []) if found.code == "set_back" else []
+        return isinstance(named, list) and all(isinstance(k, str) and k in riders for k in named)
+
+    return [
+        finding("false_finding", code=found.code) for found in plan.findings if not holds(found)
+    ]
+
+
+def _alike(measured: Finding, stated: Finding) -> bool:
+    return (measured.code, measured.subject) == (stated.code, stated.subject) and not any(
+        any(misstated("", key, stated.figures.get(key), value))
+        for key, value in measured.figures.items()
+        if key != "units"
+    )

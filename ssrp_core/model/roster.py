@@ -1,0 +1,136 @@
+"""Students and their schools."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+from ssrp_core.errors import InputError
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.settings.on_streets import Walking
+from ssrp_core.settings.rules import grade_limit_m
+from ssrp_core.settings.service import Vehicles
+from ssrp_core.settings.vehicles import AlternateMode
+
+LatLon = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Student:
+    """One row of a roster. A row that cannot be used says why in `unusable`."""
+
+    id: str
+    lat: float | None
+    lon: float | None
+    school: str = ""
+    name: str = ""
+    row: int | None = None
+    max_walk_m: float | None = None
+    door: bool = False
+    wheelchair: bool = False
+    unusable: Finding | None = None
+    doubt: Finding | None = None  # one that does not keep the student out of the plan
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    @property
+    def problem(self) -> str | None:
+        """`unusable`, in words."""
+        return str(self.unusable) if self.unusable else None
+
+    @property
+    def review(self) -> str | None:
+        """`doubt`, in words."""
+        return str(self.doubt) if self.doubt else None
+
+    def walk_limit_m(self, settings: Walking) -> float:
+        """The shortest of the policy limit, their grade's and their own."""
+        if self.door:
+            return 0.0
+        by_grade = grade_limit_m(bands, self.columns) if (bands := settings.grade_walks) else None
+        return min(m for m in (settings.max_walk_m, by_grade, self.max_walk_m) if m is not None)
+
+    def alternate_modes(self, settings: Vehicles) -> list[AlternateMode]:
+        """Those that this student may use."""
+        needs = {"door": self.door, "wheelchair": self.wheelchair}
+        return [mode for mode in settings.modes if mode.takes(self.columns, **needs)]
+
+
+@dataclass(frozen=True)
+class School:
+    """A roster need not say where it is. `bell` starts its day, as HH:MM."""
+
+    name: str
+    lat: float | None
+    lon: float | None
+    bell: str | None = None
+
+    def place(self) -> LatLon:
+        """Raises if it is not known."""
+        if self.lat is None or self.lon is None:
+            raise InputError(
+                f"{self.name}: the roster does not say where the school is. Give its latitude "
+                "and longitude on the Data page, or with --school-at LAT,LON."
+            )
+        return self.lat, self.lon
+
+
+@dataclass(frozen=True)
+class Roster:
+    """Every row of a file, the schools it names, and findings on how it was read."""
+
+    students: tuple[Student, ...]
+    schools: tuple[School, ...]
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The findings, in words."""
+        return tuple(map(str, self.findings))
+
+    def school(self, name: str | None = None) -> School:
+        """The school of this name, in any letter case; without a name, the only school."""
+        names = [school.name for school in self.schools]
+        if name is None and len(names) == 1:
+            return self.schools[0]
+        if name in names:
+            return self.schools[names.index(name)]
+        for school in self.schools:
+            if name is not None and school.name.casefold().split() == name.casefold().split():
+                return school
+        shown = get_close_matches(name or "", names, n=3) or names[:8]
+        cause = f"has {len(names)} schools" if name is None else f"has no school called {name!r}"
+        raise InputError(
+            f"The roster {cause}. Choose one with --school, such as: {'; '.join(shown)}."
+        )
+
+    def with_school(self, school: School) -> "Roster":
+        """This roster with the school of that name replaced."""
+        return replace(
+            self, schools=tuple(school if s.name == school.name else s for s in self.schools)
+        )
+
+    def of_school(self, school: School) -> "Roster":
+        """One school and its students, without the findings."""
+        return Roster(self.students_of(school), (school,))
+
+    def students_of(self, school: School) -> tuple[Student, ...]:
+        """In the file's order, unusable rows included."""
+        return tuple(student for student in self.students if student.school == school.name)
+
+    def unswapped(self, belongs: Callable[[LatLon], bool]) -> "Roster":
+        """With each place swapped that does not belong as it is, but would the other way round."""
+
+        def swapped(item: Student | School) -> bool:
+            if item.lat is None or item.lon is None:
+                return False
+            at = item.lat, item.lon
+            return abs(item.lat) > 90 or (not belongs(at) and belongs(at[::-1]))
+
+        rows = [student.row or student.id for student in self.students if swapped(student)]
+        names = [school.name for school in self.schools if swapped(school)]
+        if not rows and not names:
+            return self
+        return Roster(
+            tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in self.students),
+            tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in self.schools),
+            (*self.findings, finding("swapped", rows=rows, schools=names)),
+        )

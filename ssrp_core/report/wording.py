@@ -1,0 +1,218 @@
+"""Every finding's sentence. Nothing outside `report/` builds one or reads one."""
+
+from collections.abc import Mapping
+from string import Formatter
+from typing import Any
+
+from ssrp_core.base.units import UNITS, count, some_of
+from ssrp_core.model.findings import SENTENCE, Finding
+
+# A field names a figure, or the subject. `_Words` lists the forms that may follow its colon.
+# fmt: off
+_OF_ROSTERS = {
+    "bad_row": "Row {row}: {cause:cause}. {cause:remedy}.",
+    "rough_address": "Row {row}: the address matched only roughly. Check it on the map.",
+    "swapped": "Latitude and longitude were swapped in {rows:some row}{rows:if {schools:if  and }}"
+               "{schools:some school}, and were put right.",
+    "not_utf8": "Some bytes of the file are not UTF-8, and are shown as \ufffd.",
+    "windows_1252": "The file was read as Windows-1252. If names look wrong, save it as UTF-8.",
+    "not_points": "Some features are not points, so a point inside each was used.",
+    "sheet_chosen": "The sheet {sheet!r} was read, and no other.",
+    "column_guessed": "The column {header!r} was read as {role}.",
+    "rows_left_out": "Left out as totals, headers or remarks: {rows:some row}.",
+    "unit_assumed": "The header {header!r} names no unit, so it was read in {units:plural}.",
+    "long_walk_limits": "Some walking limits are as long as {longest_m:distance}. If they are in "
+                        "another unit, add it to the header, such as (m) or (ft).",
+    "no_school": "No school is given in {rows:some row}, now listed under {school}.",
+    "school_place_unclear": "The rows disagree on where {school} is. The commonest place was used.",
+    "bell_unclear": "The bell time of {school} is unclear, so {bell}{bell:unless none} was used.",
+    "route_row_left_out": "Row {row} of the routes is left out: {cause:cause}. Mend it, and "
+                          "load it again.",
+    "route_row_off_map": "Row {row} of the routes is left out: it is off the map. Check its "
+                         "coordinates.",
+    "routes_swapped": "Latitude and longitude were swapped in the routes, and were put right.",
+    "riders_passed_over": "Passed over in the routes, as {cause:cause}: {students:some student}.",
+    "riders_guessed": "The file does not say where {guessed:,} of the students board, so each was "
+                      "put at the nearest stop with room.",
+}
+_COORDINATES = "Give the home's latitude and longitude"
+_CAUSES = {  # what is wrong with a row, and the way out
+    "spills": ("it has more cells than the header", "Quote any cell with a comma"),
+    "no_location": ("there is no location", "Give its latitude and longitude"),
+    "address_only": ("there is an address but no location",
+                     "Look it up (--geocode), or give its coordinates"),
+    "address_tie": ("the address matches several places",
+                    "Add its postal code, or place it on the map"),
+    "address_none": ("the address was not found", "Check it, or place the home on the map"),
+    "not_a_coordinate": ("{text!r} is not a coordinate", _COORDINATES),
+    "not_degrees": ("{text!r} is not a latitude or a longitude in degrees", _COORDINATES),
+    "not_a_pair": ("{text!r} is not a latitude and a longitude", _COORDINATES),
+    "half_a_place": ("the {text} is missing", _COORDINATES),
+    "zero_zero": ("the location is 0, 0, which is a blank", _COORDINATES),
+    "not_on_earth": ("{text} is no place on Earth", _COORDINATES),
+    "repeated_id": ("the id {text} is also in row {other_row}", "Give each student their own"),
+    "not_a_walk": ("the walking limit {text!r} is not a distance",
+                   "Give a number, or leave it blank"),
+    "not_a_pickup": ("the pickup {text!r} is neither door nor corner",
+                     "Write door or corner, or leave it blank"),
+    "not_a_wheelchair": ("the wheelchair cell {text!r} is neither yes nor no",
+                         "Write yes or no, or leave it blank"),
+    "not_a_time": ("{text!r} is not a time", "Write it like 08:15"),
+    "no_school": ("no school is given", "Fill it in"),
+    "no_route": ("it has no route or no location", ""),
+    "not_an_order": ("the stop order {text!r} is not a number", ""),
+    "not_a_count": ("the number of riders {text!r} is not a number", ""),
+    "unknown": ("not among the school's usable rows", ""),
+    "boards_twice": ("at an earlier stop too", ""),
+    "no_walk": ("with no way to walk to the stop", ""),
+}
+_NO_STOP = ("no stop is in walking range{closed:if  ({closed:rule} closes an approved stop)}"
+            "{limiting:if  ({limiting:rule} limits the walk)}")
+_OF_STUDENTS = {  # why one is on no bus
+    "off_the_map": "{row:if Row {row}}{row:unless Student {subject}}: the home is "
+                   "{offset_m:distance} from the nearest street on the map. Check its coordinates, "
+                   "or load a larger map.",
+    "walk_zone": "Lives within the walk zone.",
+    "cheaper_off_bus": "This makes the plan cheaper than a bus seat would: {mode}, ${price:.2f}.",
+    "best_off_bus": "With {buses:count bus buses}, this serves best: {mode}, ${price:.2f}.",
+    "no_seat": "No {wheelchair:if wheelchair }place was found on a bus. Search longer, or offer an "
+               "alternate mode.",
+    "fleet_full": "No {wheelchair:if wheelchair }place was found on {buses:if the "
+                  "{buses:count bus buses} allowed}{buses:unless the fleet's buses}. Allow more, "
+                  "or offer an alternate mode.",
+    "no_such_bus": "No bus of the fleet has a {wheelchair:if wheelchair place}"
+                   "{wheelchair:unless seat}. Add one, or an alternate mode.",
+    "door_barred": "No bus may stop at the door, because of {rule:rule}, and " + _NO_STOP
+                   + ". Change the rule, or use an alternate mode.",
+    "no_approved_stop": "The rule allows only an approved stop, and " + _NO_STOP
+                        + ". Approve another.",
+    "too_far": "Even a direct bus takes {ride_s:minutes}{rule:if  while keeping to {rule:rule}}, "
+               "over the ride limit of {limit_s:whole_minutes}. Raise the limit, or use an "
+               "alternate mode.",
+    "taken_off": "Taken off the bus by the planner.",
+    "no_stop_today": "Today's routes have no stop for this student.",
+}
+_OF_PLANS = {
+    "fleet_short": "The fleet leaves out {left:count student}. A plan with {buses:count bus buses}"
+                   "{types:if  ({types:tally})} serves them.",
+    "set_back": "The nearest street that a bus can use is over {over_m:walk} from the home of "
+                "{students:some student}. Check that they can reach it.",
+    "no_grades": "The roster has no Grade column, so {mode:if nobody may use {mode}}"
+                 "{mode:unless the walking limits by grade do nothing}.",
+    "barred": "No bus can reach {place}, because of {rule:rule}. Change that, or move it.",
+}
+_BREACHES = {
+    "too_many_buses": "{found} buses are more than the fleet has",
+    "too_many_of_type": "The plan uses {found} of the type {type}, and there are {limit}",
+    "over_seats": "{subject} carries {found} students on {limit} seats",
+    "over_chairs": "{subject} carries {found:count wheelchair}, with {limit:count place}",
+    "over_ride": "{subject} takes {found:minutes}, over the ride limit",
+    "stop_barred": "{subject} may not stop at {stop}: {rule:rule}",
+    "drive_barred": "{subject} drives {street}{street:unless a street} against {rule:rule}",
+    "over_walk": "Student {subject} walks further than allowed: {found:walk}, against "
+                 "{door:if a door pickup}{door:unless {limit:walk}}",
+    "walk_barred": "Student {subject} walks {street}{street:unless a way} against {rule:rule}",
+    "across_the_street": "Student {subject} is picked up across the street from the door",
+    "in_a_dead_end": "Student {subject} boards in a dead end, and could walk out of it",
+}
+_FAULTS = {  # what only the check finds
+    "misstated": "{place}: {key} is misstated as {stated:figure}; it is {measured:figure}",
+    "unlike_roster": "{place}: {key} is {stated:figure}, and the roster has {measured:figure}",
+    "missing": "Student {subject} is in the roster and not in the plan",
+    "stranger": "Student {subject} is in the plan and not among the school's students",
+    "repeated": "{place} is listed more than once",
+    "boardings": "Student {subject} ({mode}) boards {times} times",
+    "false_reason": "Student {subject} ({mode}) has no reason, or one that is not true",
+    "unplannable": "Student {subject} is planned from a row that cannot be used, or off the map",
+    "mode_not_offered": "Student {subject} takes an alternate mode that is not offered to them",
+    "unknown_type": "{subject} is of a type that the fleet lacks",
+    "no_stops": "{subject} has no stops, or they are not in order along its line",
+    "off_streets": "{place}: the line leaves the streets after its point {point}",
+    "wrong_end": "{place}: the line does not meet {end}",
+    "illegal_turn": "{subject} turns round where it may not, or takes a forbidden turn, at point "
+                    "{point}",
+    "outside_zone": "Student {subject} walks from outside the walk zone",
+    "inside_zone": "Student {subject} is driven from inside the walk zone",
+    "empty_stop": "{subject} stops for nobody",
+    "beside_the_door": "Student {subject} is picked up beside the door",
+    "not_a_corner": "Student {subject} walks to {stop}, where no stop may be",
+    "false_finding": "The plan lists a finding ({code}) that is not true of it",
+}
+_BARRIERS = {
+    "motorways": "the rule against motorways",
+    "turns": "the map's turn restrictions",
+    "map": "what the map allows",
+}
+# fmt: on
+TEMPLATES = {SENTENCE: "{text}", **_OF_ROSTERS, **_OF_STUDENTS, **_OF_PLANS, **_BREACHES, **_FAULTS}
+TEMPLATES["bad_cell"] = "{cause:cause}"
+
+
+# How the reasons of the first plan files were worded. Those files never change, so nor does this.
+_OLD_REASONS = {
+    "direct bus": "too_far", "from the nearest street": "off_the_map", "rule": "door_barred",
+    "Taken off": "taken_off", "place was found": "no_seat", "No bus of the fleet": "no_such_bus",
+    "Today's routes": "no_stop_today",
+}  # fmt: skip
+
+
+def code_of(reason: Finding | None) -> str:
+    """A reason's code, even if an old file gives it in words alone."""
+    if reason is None or reason.code != SENTENCE:
+        return reason.code if reason else ""
+    return next((code for words, code in _OLD_REASONS.items() if words in sentence(reason)), "")
+
+
+def sentence(found: Finding) -> str:
+    """One from a later release, or from a file edited by hand, is given by its code."""
+    try:
+        words = _Words({"subject": found.subject, **found.figures}).fill(TEMPLATES[found.code])
+    except (LookupError, TypeError, ValueError, AttributeError):
+        return f"{found.code} {found.subject}".strip()
+    no_mode = found.figures.get("no_mode", False)
+    return words + " No alternate mode is open to this student." * bool(no_mode)
+
+
+def under_its_row(found: Finding) -> str:
+    """For a table that has a column for the row."""
+    return sentence(found).removeprefix(f"Row {found.figures.get('row')}: ")
+
+
+class _Words(Formatter):
+    """Figures are put in as they are, so that users' text is never read as a template."""
+
+    def __init__(self, figures: Mapping[str, Any]) -> None:
+        self._figures, self._units = figures, UNITS[figures.get("units", "mi")]
+
+    def fill(self, template: str) -> str:
+        words = []
+        for text, name, form, conversion in self.parse(template):
+            value = self.convert_field(self._figures.get(name) if name else None, conversion)
+            words += [text, self._field(value, form or "") if name else ""]
+        return "".join(words)
+
+    def _field(self, value: Any, form: str) -> str:
+        match form.split(" ", 1):
+            case ["if" | "unless" as word, clause]:
+                given = value is not None and value is not False and value not in ("", [])
+                return self.fill(clause) if given == (word == "if") else ""
+            case ["some", noun]:
+                return some_of(noun, value) if value else ""
+            case ["count", nouns]:
+                return count(value, *nouns.split())
+            case ["cause" | "remedy"]:
+                return self.fill(_CAUSES[value][form == "remedy"])
+            case ["rule"]:
+                named = f" “{value[1]}”" if value[1] else ""
+                return _BARRIERS.get(value[0]) or f"the {value[0]} rule{named}"
+            case ["walk" | "distance"]:
+                return self._units.distance(value, 2 if form == "walk" else 1)
+            case ["minutes" | "whole_minutes"]:
+                return f"{value / 60:{'.1f' if form == 'minutes' else 'g'}} min"
+            case ["plural"]:
+                return self._units.plural
+            case ["tally"]:
+                return ", ".join(f"{number} × {name}" for name, number in value.items())
+            case ["figure"]:
+                return f"{value:,.9g}" if isinstance(value, float) else repr(value)
+        return "" if value is None else format(value, form)
