@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from ssrp_core import Roster, Settings, plan_school
+from ssrp_core import Roster, Settings, VerificationError, plan_school
 from ssrp_core.check.judge import Judge
 from ssrp_core.model.roster import School, Student
 from ssrp_core.routing.problem import Problem, Reach, TravelTable, riders_of
@@ -66,6 +66,12 @@ def faults(plan, streets=GRID, students=None, school=None):
     """What `ssrp check` would list."""
     own = Roster(tuple(students or plan.students), (school or plan.school,))
     return [str(fault) for fault in Judge().faults(plan, own, streets)]
+
+
+def assert_sound(plan, streets=GRID, students=None):
+    """Raises as the guard does."""
+    if found := faults(plan, streets, students):
+        raise VerificationError("; ".join(found))
 
 
 def scattered(seed, count, size=7):

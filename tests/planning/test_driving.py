@@ -12,14 +12,14 @@ from ssrp_core.base.files import Upload
 from ssrp_core.report.directions import directions
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
-from tests.town import GRID, add_street, at, faults, grid_graph, plan_of, student
+from tests.town import GRID, add_street, assert_sound, at, grid_graph, plan_of, student
 
 NORTH_SIDE, SOUTH_SIDE = ([student(1, 2.5, y, door=True)] for y in (0.05, -0.05))
 
 
 def check(plan, streets=GRID, **settings):
     plan = replace(plan, settings=replace(plan.settings, **settings))
-    assert not faults(plan, streets)
+    assert_sound(plan, streets)
 
 
 def with_a_close():

@@ -11,7 +11,17 @@ from ssrp_core.report.directions import directions
 from ssrp_core.report.figures import route_rows, stop_rows
 from ssrp_core.settings.rules import Rule
 from ssrp_core.streets.from_graph import streets_from_graph
-from tests.town import GRID, add_street, at, faults, grid_graph, plan_of, scattered, student
+from tests.town import (
+    GRID,
+    add_street,
+    assert_sound,
+    at,
+    faults,
+    grid_graph,
+    plan_of,
+    scattered,
+    student,
+)
 
 
 def rule(kind, *points):
@@ -33,7 +43,7 @@ def assert_caught(students, fault, streets=GRID, before=None, **settings):
     plan = plan_of(students, streets, **(before or {}))
     plan = replace(plan, settings=replace(plan.settings, **settings))
     with pytest.raises(VerificationError, match=fault):
-        assert not faults(plan, streets, students)
+        assert_sound(plan, streets, students)
 
 
 HOME, DOOR = [student(1, 5, 0)], [student(1, 5, 0, door=True)]
@@ -44,7 +54,7 @@ def test_nobody_walks_across_a_no_walk_line():
     assert first_stop(plan_of(HOME)) == at(1, 0) and first_stop(plan_of(HOME, rules=rules)) == at(
         4, 0
     )
-    assert_caught(HOME, "walks further", rules=rules)
+    assert_caught(HOME, "against the no_walk rule", rules=rules)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +63,7 @@ def test_nobody_walks_across_a_no_walk_line():
 def test_a_bus_goes_round_a_closed_area_road_or_barrier(shape):
     rules = [rule("no_drive", *shape)]
     assert plan_of(DOOR, rules=rules).distance_m == pytest.approx(1400)
-    assert_caught(DOOR, "misstated", rules=rules)
+    assert_caught(DOOR, "against the no_drive rule", rules=rules)
 
 
 def test_a_bus_may_cross_a_road_that_it_may_not_drive():
@@ -128,7 +138,7 @@ def test_buses_can_be_kept_off_motorways():
 def test_the_drive_from_a_depot_is_costed_but_is_no_ride():
     plan = plan_of(DOOR, depot="{},{}".format(*at(5, 3)))
     assert (plan.distance_m, plan.longest_ride_s) == pytest.approx((1600, 120))
-    assert_caught(DOOR, "misstated", depot="{},{}".format(*at(5, 3)))
+    assert_caught(DOOR, "does not meet the depot", depot="{},{}".format(*at(5, 3)))
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
