@@ -147,7 +147,7 @@ def test_turn_restrictions_are_obeyed_and_saved(relation, blocks):
         unaware = plan_of(
             homes, replace(streets, banned_start=np.zeros(1, int), banned=np.empty(0, int))
         )
-        with pytest.raises(VerificationError, match="misstated"):
+        with pytest.raises(VerificationError, match="forbidden turn"):
             check(unaware, streets)
 
 
