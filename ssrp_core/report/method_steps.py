@@ -21,6 +21,8 @@ FIRST_ROUTES = "first routes"
 
 
 class Step(NamedTuple):
+    """One stage of the method, as the Method page tells and draws it."""
+
     title: str
     figure: str
     text: str
@@ -28,6 +30,7 @@ class Step(NamedTuple):
 
 
 def method_steps(plan: Plan) -> list[Step]:
+    """Only those that this plan went through."""
     settings, evidence, network = plan.settings, plan.evidence, plan.evidence.network
     units = UNITS[settings.units]
     doors = sum(student.door for student in plan.students)
@@ -83,6 +86,7 @@ def _outcome(buses: int, cost: float) -> str:
 
 
 def step_drawing(plan: Plan, step: Step) -> Drawing:
+    """The plan's map with only this step's layers."""
     whole = layers.plan_drawing(plan)
     whole.layers[layers.STOPS] = [
         layers.dot(
@@ -107,6 +111,7 @@ def step_drawing(plan: Plan, step: Step) -> Drawing:
 
 
 def step_seconds(plan: Plan) -> dict[str, float]:
+    """Under the names that a planner sees."""
     taken = plan.evidence.step_seconds
     return {name: taken[step] for step, name in STEP_NAMES.items() if step in taken}
 

@@ -82,9 +82,5 @@ def by_column(found: list[Change], column: str) -> dict[str, list[Change]]:
 
 
 def _stops(plan: Plan) -> dict[str, LatLon]:
-    return {
-        key: (stop.lat, stop.lon)
-        for route in plan.routes
-        for stop in route.stops
-        for key in stop.students
-    }
+    stops = (stop for route in plan.routes for stop in route.stops)
+    return {key: (stop.lat, stop.lon) for stop in stops for key in stop.students}

@@ -63,8 +63,5 @@ def plan_district(
     )
     for task, outcome in done:
         result = waiting[task.roster.schools[0].name]
-        yield (
-            replace(result, error=outcome)
-            if isinstance(outcome, str)
-            else replace(result, plan=outcome)
-        )
+        plan, error = (None, outcome) if isinstance(outcome, str) else (outcome, None)
+        yield replace(result, plan=plan, error=error)

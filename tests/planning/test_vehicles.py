@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ssrp_core.studies.locks import plan_round_locks
 
 from ssrp_core import Settings, SettingsError, VerificationError, read_plan, read_roster
 from ssrp_core.base.files import Upload
 from ssrp_core.model.assignment import Locks
+from ssrp_core.planning.planner import Planner
+from ssrp_core.planning.pose import Held
 from ssrp_core.routing.buses import UNLIMITED, BusTypes
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.paper.method import PaperOptions
@@ -122,7 +123,9 @@ def test_the_planner_may_choose_a_dearer_mode_and_lock_it():
     assert ([s.alternate for s in plan.students], plan.cost.total) == (["Van", "Pass"], 11)
     for locked, cost in [("0", 11), ("1", 4)]:
         locks = Locks(students=frozenset(locked))
-        assert plan_round_locks(plan, locks, GRID, plan.settings).cost.total == cost
+        held = Held.by_locks(plan, locks)
+        again = Planner().plan(roster_of(plan.students), GRID, plan.settings, held=held)
+        assert again.cost.total == cost
 
 
 def test_a_sweep_refuses_a_setting_that_the_bus_types_replace():
