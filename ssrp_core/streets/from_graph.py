@@ -1,6 +1,7 @@
 """Turn an OSMnx or networkx graph into `Streets`."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,90 +10,96 @@ import shapely
 
 from ssrp_core.base.arrays import Floats, offsets
 from ssrp_core.errors import InputError
-from ssrp_core.streets import tags
+from ssrp_core.streets import raw_tags, tags
+from ssrp_core.streets.build import Draft, build_streets
 from ssrp_core.streets.network import Streets
-from ssrp_core.streets.turn_bans import Link, banned_runs
+from ssrp_core.streets.raw_tags import TagSet
 
-_EARTH = pyproj.Geod(ellps="WGS84")
-_SHORTEST_M = 1e-3  # scipy reads an edge of no length as no edge
-_LONGEST_NAME = 80
+
+@dataclass
+class _Segment:
+    """An edge, and its twin in the other direction if the graph has one."""
+
+    tail: int
+    head: int
+    length_m: float
+    shape: Floats
+    edge: tags.Tags
+    twin: tags.Tags | None = None
 
 
 def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
     """Read nodes with `x` and `y`, and edges with OpenStreetMap's tags, in any projection."""
     graph = graph if graph.is_directed() else graph.to_directed()
-    index = {node: number for number, node in enumerate(graph)}
     try:
         xy = np.array([(float(n["x"]), float(n["y"])) for n in graph.nodes.values()]).reshape(-1, 2)
     except (KeyError, ValueError) as error:
         raise InputError(
             f"{name}: a node has no x and y coordinates. Use a map that OSMnx saved."
         ) from error
+    rows = _segments(graph, xy)
+    draft = Draft(
+        source="graphml",
+        node_lat_lon=_lat_lon(xy, graph, name),
+        node_tags=[raw_tags.of_graph(node) for node in graph.nodes.values()],
+        junction=np.ones(len(xy), bool),
+        ways=[row.edge for row in rows],
+        way_tags=[_way_tags(row) for row in rows],
+        way=np.arange(len(rows)),
+        tail=np.array([row.tail for row in rows], np.int64),
+        head=np.array([row.head for row in rows], np.int64),
+        forward=np.array([tags.bus_may_drive(row.edge) for row in rows], bool),
+        backward=np.array([r.twin is not None and tags.bus_may_drive(r.twin) for r in rows], bool),
+        length_m=np.array([row.length_m for row in rows]),
+        shape_start=offsets([len(row.shape) for row in rows]),
+        shape_lat_lon=_lat_lon(np.concatenate([xy[:0], *(r.shape for r in rows)]), graph, name),
+    )
+    return build_streets(draft, name)
 
-    segments: dict[tuple[Any, ...], dict[str, Any]] = {}
-    for u, v, edge in graph.edges(data=True):
-        drives, walks = tags.bus_may_drive(edge), tags.child_may_walk(edge)
-        if not drives and not walks:
-            continue
+
+def _segments(graph: Any, xy: Floats) -> list[_Segment]:
+    index = {node: number for number, node in enumerate(graph)}
+    edges = [
+        edge for edge in graph.edges(data=True) if tags.road_class(edge[2]) in raw_tags.CLASSES
+    ]
+    # Closed edges come last, so that an open twin gives the segment its class and its name.
+    edges.sort(key=lambda edge: not (tags.bus_may_drive(edge[2]) or tags.child_may_walk(edge[2])))
+    segments: dict[tuple[Any, ...], _Segment] = {}
+    for u, v, edge in edges:
         tail, head = index[u], index[v]
         shape = _shape(edge.get("geometry"), xy[tail], xy[head])
         length_m = float(edge.get("length", math.nan))
-        twin = segments.get((head, tail, f"{length_m:.2f}", shape[::-1].tobytes()))
-        if twin is not None:
-            twin["backward"] |= drives
-            continue
-        segments[tail, head, f"{length_m:.2f}", shape.tobytes()] = {
-            "tail": tail,
-            "head": head,
-            "length_m": length_m,
-            "forward": drives,
-            "backward": False,
-            "walkable": walks,
-            "road_class": tags.road_class(edge),
-            "posted_m_s": tags.posted_m_s(edge),
-            "name": (tags.values(edge, "name") or tags.values(edge, "ref") or [""])[0][
-                :_LONGEST_NAME
-            ],
-            "shape": shape,
-            "ends": (u, v, edge.get("way")),
-        }
-    no_streets = InputError(f"{name} has no streets that a bus can drive. Load a map with roads.")
-    if not segments:
-        raise no_streets
-
-    rows = list(segments.values())
-    shapes = [row.pop("shape") for row in rows]
-    banned = _banned(graph.graph.get("turn_restrictions"), [row.pop("ends") for row in rows])
-    columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    start = offsets([len(shape) for shape in shapes])
-    points = _lat_lon(np.concatenate(shapes), graph, name)
-    for unmeasured in np.flatnonzero(~(columns["length_m"] >= 0) | np.isinf(columns["length_m"])):
-        lat, lon = points[start[unmeasured] : start[unmeasured + 1]].T
-        columns["length_m"][unmeasured] = _EARTH.line_length(lon, lat)
-    columns["length_m"] = np.maximum(columns["length_m"], _SHORTEST_M)
-    streets = Streets(
-        node_lat_lon=_lat_lon(xy, graph, name),
-        shape_start=start,
-        shape_lat_lon=points,
-        banned_start=offsets([len(run) for run in banned]),
-        banned=np.array([link for run in banned for link in run], np.int64),
-        **columns,
-    )
-    if not (streets.drivable & ~streets.motorway).any():
-        raise no_streets
-    return streets
+        key = tail, head, f"{length_m:.2f}", shape.tobytes()
+        if other := segments.get((head, tail, f"{length_m:.2f}", shape[::-1].tobytes())):
+            if other.twin is None or not tags.bus_may_drive(other.twin):
+                other.twin = edge
+        elif key not in segments or tags.bus_may_drive(edge) or tags.child_may_walk(edge):
+            segments[key] = _Segment(tail, head, length_m, shape, edge)
+    return list(segments.values())
 
 
-def _banned(restrictions: Any, ends: list[tuple[Any, Any, Any]]) -> list[tuple[int, ...]]:
-    """`ends` has each segment's tail, head and way."""
-    if not isinstance(restrictions, list) or not restrictions:
-        return []
-    links = [
-        link
-        for segment, (u, v, way) in enumerate(ends)
-        for link in (Link(2 * segment, u, v, way), Link(2 * segment + 1, v, u, way))
-    ]
-    return banned_runs(restrictions, links)
+def _way_tags(row: _Segment) -> TagSet:
+    """The tags as if the way ran from tail to head. The graph's own edges say what is one-way."""
+    along = _edge_tags(row.edge, against=False)
+    if row.twin is None:
+        return {**along, "oneway": "yes"}
+    back = _edge_tags(row.twin, against=True)
+    if back == along:
+        return {**along, "oneway": "no"}
+    forward, backward = tags.bus_may_drive(row.edge), tags.bus_may_drive(row.twin)
+    if forward != backward:
+        return {**along, "oneway": "yes"} if forward else {**back, "oneway": "-1"}
+    return {**raw_tags.merged(along, back), "oneway": "no"}
+
+
+def _edge_tags(edge: tags.Tags, *, against: bool) -> TagSet:
+    """OSMnx gives both of a way's edges the same tags, and marks one of them `reversed`."""
+    found: TagSet = {"highway": "road", **raw_tags.of_graph(edge)}
+    found.pop("oneway", None)
+    marks = {mark.lower() for mark in tags.values(edge, "reversed")}
+    if marks in ({"true"}, {"false"}) and (marks == {"true"}) != against:
+        return raw_tags.mirrored(found)
+    return found
 
 
 def _shape(geometry: Any, tail: Floats, head: Floats) -> Floats:

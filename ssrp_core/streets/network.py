@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import json
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,17 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ssrp_core.base.arrays import Flags, Floats, Ints
+from ssrp_core.streets.raw_tags import TagSet
 
 MOTORWAYS_AND_RAMPS = ("motorway", "motorway_link", "trunk_link")
+
+
+def _no_ints() -> Ints:
+    return np.empty(0, np.int64)
+
+
+def _no_text() -> NDArray[np.str_]:
+    return np.empty(0, "U1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +47,31 @@ class Streets:
     shape_lat_lon: Floats
     # Turns that signs forbid. Each is a run of segments, as 2 × segment, plus 1 if driven backward.
     banned_start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
-    banned: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    banned: Ints = field(default_factory=_no_ints)
+    # The map's own tags, as a JSON list in UTF-8. "Forward" in them is from tail to head.
+    tag_text: NDArray[np.uint8] = field(default_factory=lambda: np.frombuffer(b"[{}]", np.uint8))
+    way_tags: Ints = field(default_factory=_no_ints)  # by segment, an index into `tag_sets`
+    node_tags: Ints = field(default_factory=_no_ints)  # the same by node
+    # False for a node that is there only for its tags, or to mark off a gate.
+    junction: Flags = field(default_factory=lambda: np.empty(0, bool))
+    name_en: NDArray[np.str_] = field(default_factory=_no_text)
+    # What else is on the map. Feature i has the points feature_start[i] to feature_start[i + 1].
+    feature_start: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    feature_lat_lon: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    feature_kind: NDArray[np.str_] = field(default_factory=_no_text)
+    # "osm", "graphml", or "" for streets that were saved without their tags.
+    source: NDArray[np.str_] = field(default_factory=lambda: np.array(""))
+
+    def __post_init__(self) -> None:
+        segments, nodes = len(self.tail), len(self.node_lat_lon)
+        for name, default in (
+            ("way_tags", np.zeros(segments, np.int64)),
+            ("node_tags", np.zeros(nodes, np.int64)),
+            ("junction", np.ones(nodes, bool)),
+            ("name_en", np.full(segments, "")),
+        ):
+            if not getattr(self, name).size:
+                object.__setattr__(self, name, default)
 
     def to_bytes(self) -> bytes:
         """A NumPy archive, as a project file holds it."""
@@ -65,8 +99,62 @@ class Streets:
             and self.banned_start[-1] == len(self.banned)
             and (np.diff(self.banned_start) >= 2).all()
             and ((self.banned >= 0) & (self.banned < 2 * count)).all()
+            and self._tags_fit()
+            and self._features_fit()
         ):
             raise ValueError("its streets do not fit together")
+
+    def _tags_fit(self) -> bool:
+        used = np.concatenate([self.way_tags, self.node_tags])
+        return bool(
+            self.way_tags.shape == self.name_en.shape == self.tail.shape
+            and self.node_tags.shape == self.junction.shape == (len(self.node_lat_lon),)
+            and isinstance(self.tag_sets, list)
+            and all(isinstance(tags, dict) for tags in self.tag_sets)
+            and 0 <= used.min() <= used.max() < len(self.tag_sets)
+            and self.source.shape == ()
+        )
+
+    def _features_fit(self) -> bool:
+        least = np.select(
+            [self.feature_kind == "entrance", self.feature_kind == "school"], [1, 4], default=2
+        )
+        return bool(
+            len(self.feature_start) == len(self.feature_kind) + 1
+            and self.feature_lat_lon.shape == (self.feature_start[-1], 2)
+            and (np.diff(self.feature_start) >= least).all()
+        )
+
+    @cached_property
+    def tag_sets(self) -> list[TagSet]:
+        """Each distinct set of tags, the empty one first. Merged ways may give a list of values."""
+        sets: list[TagSet] = json.loads(self.tag_text.tobytes())
+        return sets
+
+    def features(self, kind: str) -> NDArray[np.object_]:
+        """Projected "railway", "river" or "fence" lines, "school" polygons or "entrance" points."""
+        if kind not in self._features:
+            self._features[kind] = self._draw_features(kind)
+        return self._features[kind]
+
+    @cached_property
+    def _features(self) -> dict[str, NDArray[np.object_]]:
+        return {}
+
+    def _draw_features(self, kind: str) -> Any:
+        chosen, sizes = self.feature_kind == kind, np.diff(self.feature_start)
+        if not chosen.any():
+            return np.empty(0, object)
+        xy = self.project(self.feature_lat_lon[np.repeat(chosen, sizes)])
+        if kind == "entrance":
+            return shapely.points(xy)
+        owner = np.repeat(np.arange(chosen.sum()), sizes[chosen])
+        if kind != "school":
+            return shapely.linestrings(xy, indices=owner)
+        outlines = shapely.polygons(shapely.linearrings(xy, indices=owner))
+        crossed = ~shapely.is_valid(outlines)
+        outlines[crossed] = shapely.convex_hull(outlines[crossed])
+        return outlines
 
     @cached_property
     def digest(self) -> str:
@@ -85,8 +173,14 @@ class Streets:
 
     @cached_property
     def _projection(self) -> pyproj.Proj:
-        lat, lon = np.median(self.node_lat_lon, axis=0)
+        lat, lon = np.median(self._unwrapped[self.junction], axis=0)
         return pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lon, ellps="WGS84")
+
+    @cached_property
+    def _unwrapped(self) -> Floats:
+        """The nodes, with longitudes that run on past 180 if the town lies across it."""
+        lat, lon = self.node_lat_lon.T
+        return np.column_stack([lat, lon % 360 if np.ptp(lon) > 180 else lon])
 
     @cached_property
     def lines(self) -> Any:
@@ -158,9 +252,9 @@ class Streets:
     def covers(self, at: tuple[float, float]) -> bool:
         """Whether a place is within the map's bounds, or nearly."""
         (south, west), (north, east) = self._bounds
-        return south <= at[0] <= north and west <= at[1] <= east
+        return south <= at[0] <= north and (at[1] - west) % 360 <= east - west
 
     @cached_property
     def _bounds(self) -> list[list[float]]:
-        low, high = self.node_lat_lon.min(axis=0), self.node_lat_lon.max(axis=0)
+        low, high = self._unwrapped.min(axis=0), self._unwrapped.max(axis=0)
         return [(low - 0.05).tolist(), (high + 0.05).tolist()]

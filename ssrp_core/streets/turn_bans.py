@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 _BUS = ("bus", "psv")
-_MOST_VIA_SEGMENTS = 30
+_MOST_VIA_SEGMENTS = 100
 
 
 class Restriction(NamedTuple):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ssrp_core.base.arrays import Flags, Floats
 from ssrp_core.base.limits import MOST_AREA_KM2
 from ssrp_core.errors import InputError
 from ssrp_core.model.roster import Roster
@@ -16,7 +17,7 @@ _GRID_DEGREES = 0.02  # the box is rounded outwards, so that its edges give no h
 
 
 class Area(NamedTuple):
-    """A box in degrees, in the order that OSMnx takes. It cannot cross the 180th meridian."""
+    """A box in degrees, in the order that OSMnx takes. Across longitude 180, `east` is over 180."""
 
     west: float
     south: float
@@ -29,9 +30,20 @@ class Area(NamedTuple):
         shrink = math.cos(math.radians((self.south + self.north) / 2))
         return (self.east - self.west) * shrink * (self.north - self.south) * _KM_PER_DEGREE**2
 
-    def holds(self, lat: float, lon: float) -> bool:
+    @property
+    def boxes(self) -> list["Area"]:
+        """The area itself, or its parts on each side of longitude 180."""
+        if self.east <= 180:
+            return [self]
+        return [
+            self._replace(east=180.0),
+            self._replace(west=-180.0, east=round(self.east - 360, 2)),
+        ]
+
+    def holds(self, lat: Floats, lon: Floats) -> Flags:
         """A point on the edge counts as inside."""
-        return self.south <= lat <= self.north and self.west <= lon <= self.east
+        lon = np.where(lon < self.west, lon + 360, lon)
+        return (self.south <= lat) & (lat <= self.north) & (lon <= self.east)
 
 
 def area_for(roster: Roster) -> Area:
@@ -46,13 +58,16 @@ def area_for(roster: Roster) -> Area:
     middle = np.quantile(schools if len(schools) else homes, 0.5, axis=0, method="lower")
     km_per_degree = _KM_PER_DEGREE * np.array([1, math.cos(math.radians(middle[0]))])
     points = np.vstack([middle, schools, homes])
+    points[:, 1] -= 360 * np.round((points[:, 1] - middle[1]) / 360)  # the short way round
     away_km = np.linalg.norm((points - middle) * km_per_degree, axis=1)
     usual_km = np.quantile(away_km, 0.9, method="lower")
     points = points[away_km <= np.clip(3 * usual_km, _NEVER_STRAY_KM, _ALWAYS_STRAY_KM)]
     margin = np.maximum(_LEAST_MARGIN_KM / km_per_degree, 0.1 * np.ptp(points, axis=0))
     south, west = (np.floor((points.min(axis=0) - margin) / _GRID_DEGREES) * _GRID_DEGREES).round(2)
     north, east = (np.ceil((points.max(axis=0) + margin) / _GRID_DEGREES) * _GRID_DEGREES).round(2)
-    return Area(float(west), float(south), float(east), float(north))
+    if west < -180:
+        west, east = round(west + 360, 2), round(east + 360, 2)
+    return Area(float(west), max(float(south), -90.0), float(east), min(float(north), 90.0))
 
 
 def check_area(area: Area) -> None:

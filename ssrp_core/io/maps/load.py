@@ -15,7 +15,7 @@ from ssrp_core.model.roster import Roster
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
 
-_READER_VERSION = 3  # raise it when the same file would be read differently
+_READER_VERSION = 4  # raise it when the same file would be read differently
 
 
 def load_streets(source: Source | None = None, *, around: Roster | None = None) -> Streets:
@@ -68,14 +68,14 @@ def _download(area: Area, caller: Caller) -> Streets:
 
 
 def _read(name: str, data: bytes, form: str, area: Area | None, caller: Caller) -> Streets:
-    import networkx as nx
-
     from ssrp_core.io.maps.osm import read_osm
 
     caller.progress(f"Reading the streets of {name}")
     try:
         if form != "graphml":
-            return streets_from_graph(read_osm(name, data, form, area), name)
+            return read_osm(name, data, form, area)
+        import networkx as nx
+
         # OSMnx's own loader takes only the files that it wrote.
         return streets_from_graph(nx.read_graphml(io.BytesIO(data), force_multigraph=True), name)
     except (InputError, MemoryError):
