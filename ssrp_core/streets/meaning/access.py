@@ -13,7 +13,7 @@ __all__ = [
 ]  # fmt: skip
 
 OPEN, ACCESS_ONLY, SHUT = range(3)
-PERMITTED = frozenset({"yes", "designated", "permissive", "official", "public"})
+PERMITTED = frozenset({"yes", "designated", "permissive", "official", "public", "allowed"})
 
 
 class Passage(NamedTuple):
@@ -28,7 +28,11 @@ FREE = Passage(OPEN)
 
 def strictest(passages: Iterable[Passage]) -> Passage:
     """The first of those that allow the least."""
-    return max((FREE, *passages), key=lambda passage: passage.level)
+    worst = FREE
+    for passage in passages:
+        if passage.level > worst.level:
+            worst = passage
+    return worst
 
 
 def shut_by(cause: str) -> Passage:

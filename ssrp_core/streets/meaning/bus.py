@@ -25,12 +25,12 @@ from ssrp_core.streets.meaning.conditions import (
 )
 from ssrp_core.streets.meaning.direction import wrong_way
 from ssrp_core.streets.meaning.ground import ford, too_rough, unreliable
-from ssrp_core.streets.meaning.limits import exceeded, height_is_stated
-from ssrp_core.streets.meaning.text import YES, Tags, only, tagged, tagged_except, words
+from ssrp_core.streets.meaning.limits import exceeded, height_is_stated, too_narrow
+from ssrp_core.streets.meaning.text import YES, Tags, only, tagged, tagged_except
 from ssrp_core.streets.tags import CAR_MPH, PATHS
 
 _REAR_AXLE_SHARE = 2 / 3
-_LEVELS = dict.fromkeys((*PERMITTED, *BUS_MODES), OPEN)
+_LEVELS = dict.fromkeys((*PERMITTED, *BUS_MODES, "opposite_lane"), OPEN)
 _LEVELS |= dict.fromkeys((*CALLING, "discouraged", "local"), ACCESS_ONLY)
 _OWN_LEVELS = _LEVELS | dict.fromkeys(("private", "permit", "school", "students"), ACCESS_ONLY)
 _GENERAL, _MOTOR, _CARS, _BUSES = (
@@ -121,6 +121,7 @@ def _way(tags: Tags, bus: Traveller, backward: bool, own: bool) -> Passage:
     cause = (
         wrong_way(tags, bus, backward=backward)
         or exceeded(tags, bus, backward=backward)
+        or too_narrow(tags, bus)
         or too_rough(tags)
     )
     return strictest((usual, access, shut_by(cause)))
@@ -139,8 +140,12 @@ def _usual(tags: Tags, backward: bool, own: bool) -> Passage:
 
 def _node(tags: Tags, bus: Traveller, backward: bool, own: bool) -> Passage:
     cause = ford(tags) or exceeded(tags, bus, backward=backward)
+    if tagged(tags, "highway", ("crossing",)) and not tagged_except(
+        tags, "barrier", ("no", "kerb")
+    ):
+        return shut_by(cause)  # its kerb, width and access are those of the path across the road
     if not cause and tagged_except(tags, "barrier"):
-        cause = locked(tags, bus) or _blocked(tags, bus, backward)
+        cause = locked(tags, bus) or too_narrow(tags, bus) or _blocked(tags, bus, backward)
     return strictest((shut_by(cause), _access(tags, bus, backward, own)))
 
 
@@ -149,8 +154,7 @@ def _blocked(tags: Tags, bus: Traveller, backward: bool) -> str:
     restrictor = tagged(tags, "barrier", ("height_restrictor",))
     if restrictor and not height_is_stated(tags, backward=backward):
         return restrictor
-    # A kerb that is tagged on a crossing lies beside the road, not across it.
-    flat = only(tags, "kerb", _LOW_KERBS) or "crossing" in words(tags, "highway")
+    flat = only(tags, "kerb", _LOW_KERBS)
     cause = tagged_except(tags, "barrier", _PASSABLE | {"kerb"} if flat else _PASSABLE)
     if cause and _signed(tags, _MOTOR[backward] + _BUSES[backward], bus, False).level == OPEN:
         return ""

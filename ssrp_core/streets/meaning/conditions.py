@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from ssrp_core.streets.meaning.measures import metres, tonnes
@@ -40,7 +41,7 @@ class Ruling(NamedTuple):
 
 
 def in_force(
-    tags: Tags, keys: Iterable[str], who: Traveller, default: Iterable[Ruling] = ()
+    tags: Tags, keys: tuple[str, ...], who: Traveller, default: Iterable[Ruling] = ()
 ) -> list[Ruling]:
     """Every value that can be in force at some moment. Give the keys from general to specific.
 
@@ -48,6 +49,8 @@ def in_force(
     result makes a restriction bind when it may hold, and a permission count only when it must.
     """
     found = list(default)
+    if _with_conditionals(keys).isdisjoint(tags):
+        return found
     for key in keys:
         if key in tags:
             plain = [Ruling(text.lower(), f"{key}={text}") for text in texts(tags, key)]
@@ -68,6 +71,11 @@ def holds(condition: str, who: Traveller) -> int:
     """NEVER, SOMETIMES or ALWAYS. A condition that cannot be understood holds SOMETIMES."""
     plain = condition.lower().replace("(", " ").replace(")", " ")
     return min(_part_holds(part.strip(), who) for part in _AND.split(plain))
+
+
+@cache
+def _with_conditionals(keys: tuple[str, ...]) -> frozenset[str]:
+    return frozenset((*keys, *(f"{key}:conditional" for key in keys)))
 
 
 def _apply(key: str, text: str, who: Traveller, found: list[Ruling]) -> list[Ruling]:

@@ -7,7 +7,9 @@ from ssrp_core.streets.meaning.measures import metres, slope_percent
 from ssrp_core.streets.meaning.text import NO, YES, Tags, only, tagged, tagged_except, words
 from ssrp_core.streets.tags import CAR_MPH, PATHS
 
-_LEVELS = dict.fromkeys((*PERMITTED, *CALLING - {"delivery"}, "local", "foot"), OPEN)
+_LEVELS = dict.fromkeys(
+    (*PERMITTED, *CALLING - {"delivery"}, "local", "foot", "crossing", "sidewalk"), OPEN
+)
 _KEYS = [directed(("access", "foot"), backward=backward) for backward in (False, True)]
 _WALKABLE = {*CAR_MPH, *PATHS, "platform", "elevator"} - {"motorway", "motorway_link"}
 _WALLS = {
@@ -34,6 +36,7 @@ def foot_passage(tags: Tags, hours: Hours, *, wheelchair: bool) -> Passage:
         or tagged_except(tags, "highway", _WALKABLE)
         or _forbidden(tags, child)
         or (for_motors if for_motors and not _signed(tags, child) else "")
+        or tagged(tags, "oneway:foot", YES | {"-1"})
         or tagged_except(tags, "indoor")
         or _climb(tags)
         or (_way_stops_wheelchair(tags) if wheelchair else "")

@@ -33,7 +33,10 @@ _CAP_KM_H = {
 def too_rough(tags: Tags, *, wheelchair: bool = False) -> str:
     """The tag of a surface that a bus, or else a wheelchair, cannot take, or empty."""
     table = _TOO_ROUGH_FOR_WHEELCHAIRS if wheelchair else _TOO_ROUGH_FOR_BUSES
-    return next((cause for key in table if (cause := tagged(tags, key, table[key]))), "")
+    for key, rough in table.items():
+        if cause := tagged(tags, key, rough):
+            return cause
+    return ""
 
 
 def surface_cap_m_s(tags: Tags) -> float:

@@ -20,12 +20,13 @@ _KEYS = {
     }
     for backward in (False, True)
 }
+_PREFIXES = tuple(f"max{name}" for name in _MEASURES)
 _ROUNDING = 1e-6
 
 
 def exceeded(tags: Tags, bus: Traveller, *, backward: bool) -> str:
     """The first limit that the bus is over, as mapped, or empty. One that it equals is met."""
-    if any(key.startswith("max") and not key.startswith("maxspeed") for key in tags):
+    if any(key.startswith(_PREFIXES) for key in tags):
         for name, read in _MEASURES.items():
             legal, physical = (in_force(tags, keys, bus) for keys in _KEYS[backward][name])
             for value, cause in legal + physical:
@@ -33,6 +34,11 @@ def exceeded(tags: Tags, bus: Traveller, *, backward: bool) -> str:
                     return cause
                 if any(_over(bus, name, read(word)) for word in _limits(value)):
                     return cause
+    return ""
+
+
+def too_narrow(tags: Tags, bus: Traveller) -> str:
+    """The mapped width of a way or of a gap in a barrier, if the bus is wider, or empty."""
     for key in ("width", "opening"):
         for text in texts(tags, key):
             if any(_over(bus, "width", metres(word)) for word in split(text)):

@@ -13,7 +13,7 @@ from ssrp_core.streets.tags import CAR_MPH
 
 _MAIN = {"motorway", "trunk", "primary", "secondary"}
 _MOST_LANES = 30
-_PRESENT = {"yes", "both", "separate"}
+_PRESENT = {"yes", "both", "separate", "detached", "sidepath", "raised"}
 _ABSENT = {"no", "none"}
 _NO_CROSSING = {"no", "impossible", "informal", "unmarked"}
 _TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
@@ -114,12 +114,16 @@ def _lanes(tags: Tags, kind: str, one_way: bool) -> int:
 
 
 def _count(tags: Tags, key: str) -> int:
+    if key not in tags:
+        return 0
     counts = (quantity(word, {"": 1.0}) for word in words(tags, key))
     return max((math.ceil(count) for count in counts if count <= _MOST_LANES), default=0)
 
 
 def _sidewalk(tags: Tags, side: str, other: str) -> int:
     for key in (f"sidewalk:{side}", "sidewalk:both", "sidewalk"):
+        if key not in tags:
+            continue
         if tagged(tags, key, _ABSENT | {other}):
             return 0
         if only(tags, key, _PRESENT | {side}):

@@ -47,7 +47,7 @@ def during(text: str, hours: Hours) -> int:
         return SOMETIMES
     if not rules:
         return SOMETIMES
-    if rules[0].off:  # only the exceptions are given
+    if all(rule.off for rule in rules):  # only the exceptions are given
         possible, certain = [_span(0, _DAY_MIN)] * 7, [_span(0, _DAY_MIN)] * 7
     for rule in rules:
         for day in rule.days:
@@ -78,12 +78,20 @@ def _rules(text: str) -> list[_Rule]:
     while at < len(text):
         if not (token := _TOKEN.match(text, at)):
             raise ValueError(text)
-        selects = token.lastgroup in ("days", "holiday", "date")
-        if not groups or (selects and previous in ("times", "off") and "," in token[0]):
+        if previous == "days" and token["holiday"] and "," not in token[0]:
+            raise ValueError(text)  # "Mo-Fr SH" is typed both for "in" and for "except in"
+        if not groups or (previous in ("times", "off") and _starts_rule(token, groups[-1])):
             groups.append([])
         groups[-1].append(token)
         at, previous = token.end(), token.lastgroup
     return [_rule(tokens, adds=n > 0) for n, tokens in enumerate(groups)]
+
+
+def _starts_rule(token: re.Match[str], before: list[re.Match[str]]) -> bool:
+    if token.lastgroup not in ("days", "holiday", "date"):
+        return False
+    # In "07:00-09:00 Mo-Fr" the days belong to the times before them.
+    return "," in token[0] or bool(token["holiday"]) or any(other["days"] for other in before)
 
 
 def _rule(tokens: list[re.Match[str]], *, adds: bool) -> _Rule:
@@ -96,7 +104,7 @@ def _rule(tokens: list[re.Match[str]], *, adds: bool) -> _Rule:
             first, last = (_DAYS.index((token[k] or token["first"])[:2]) for k in ("first", "last"))
             days += [(first + n) % 7 for n in range((last - first) % 7 + 1)]
         elif token["holiday"] and after and after["days"] and "," not in after[0]:
-            return _Rule([], 0, 0, dated, False, adds)  # "SH Mo-Fr": weekdays of the holidays
+            return _Rule([], 0, 0, dated, "off" in kinds, adds)  # "SH Mo-Fr": in the holidays
         elif token["times"]:
             start, end = _minutes(token["start"]), _minutes(token["end"])
             overnight = _DAY_MIN if end[1] <= start[0] else 0
