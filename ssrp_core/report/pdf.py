@@ -12,7 +12,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import BaseDocTemplate, Frame, Image, PageTemplate, Paragraph, Table
 
 from ssrp_core.report.figures import Rows
-from ssrp_core.report.fonts import BOLD_FILE, REGULAR_FILE, printable
+from ssrp_core.report.fonts import BOLD_FILE, REGULAR_FILE, plain, printable
+from ssrp_core.report.lettering import Lettering
 from ssrp_core.report.style import BLUE, FAINT, INK, MUTED
 
 PAPERS = {"letter": LETTER, "a4": A4}
@@ -43,8 +44,9 @@ _STYLES = {
 
 
 def text(words: object, style: str = "body") -> Any:
-    """A paragraph in one of the named styles, with "?" for letters that the font lacks."""
-    return Paragraph(escape(printable(str(words))), _STYLES[style])
+    """A paragraph in one of the named styles, with "?" for letters that no font has."""
+    line, look = printable(str(words)), _STYLES[style]
+    return Paragraph(escape(line), look) if plain(line) else Lettering(line, look)
 
 
 class Document:

@@ -11,13 +11,14 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.text import Text
 
 from ssrp_core.base.units import UNITS, count, money
 from ssrp_core.model.plan import Plan
 from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
 from ssrp_core.report.figures import seats_note
-from ssrp_core.report.fonts import printable
+from ssrp_core.report.fonts import families_for, left_to_right, plain, printable
 from ssrp_core.report.map_layers import stop_radius
 from ssrp_core.report.style import BLUE, INK, MUTED, route_colour
 from ssrp_core.settings.vehicles import TAXI
@@ -227,6 +228,9 @@ def _legend(figure: Figure, handles: list[Any], **options: Any) -> None:
 
 
 def _saved(figure: Figure, form: str, dpi: int) -> bytes:
+    for label in figure.findobj(Text):
+        if not plain(words := label.get_text()):
+            label.set(text=left_to_right(words), fontfamily=families_for(words))
     data = io.BytesIO()
     with _saving, matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(data, format=form, dpi=dpi)
