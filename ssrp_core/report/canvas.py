@@ -11,6 +11,7 @@ from ssrp_core.model.roster import LatLon
 from ssrp_core.report.fonts import printable
 from ssrp_core.report.map_layers import Bounds, street_rank
 from ssrp_core.report.public import local_metres
+from ssrp_core.report.street_names import map_label
 from ssrp_core.report.style import FAINT, INK, MUTED
 from ssrp_core.streets.network import Streets
 
@@ -67,7 +68,7 @@ class Canvas:
         points, segments, ranks = self._in_view(streets)
         named: set[str] = set()
         for segment in segments[np.lexsort([-streets.length_m[segments], -ranks])][:2500]:
-            name = str(streets.name[segment])
+            name = map_label(str(streets.name[segment]), str(streets.name_en[segment]))
             if not name or name in named or len(named) == _MOST_NAMES:
                 continue
             shape = points[streets.shape_start[segment] : streets.shape_start[segment + 1]]

@@ -1,13 +1,18 @@
-"""Turn-by-turn directions, from a route's line and the names of its streets."""
+"""Turn-by-turn directions: from the map's junctions, or else from the line's angles alone."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from ssrp_core.model.plan import Route
+from ssrp_core.report.course import Piece, course_of
 from ssrp_core.report.figures import whole_drive
+from ssrp_core.report.junctions import junction_words, mini_roundabout_words, street
 from ssrp_core.report.public import local_metres
+from ssrp_core.streets.meaning.road import node_of
+from ssrp_core.streets.network import Streets
 
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
 
@@ -21,14 +26,72 @@ class Direction(NamedTuple):
     turns_round: bool = False
 
 
+def directions_on(streets: Streets, route: Route) -> list[Direction] | None:
+    """From the depot, or else the first stop, to school. None if the line is off these streets."""
+    route = whole_drive(route)
+    if (course := course_of(route, streets)) is None:
+        return None
+    found: list[Direction] = []
+    stops, turns = deque(enumerate(route.stops)), deque(sorted(route.turn_rounds))
+    since, exit_given = 0, False  # the piece from which a driver counts side streets
+    for place, piece in enumerate(course):
+        ahead, stopped = course[place:], False
+        while stops and stops[0][1].path_index <= piece.index:
+            number, stop = stops.popleft()
+            found.append(Direction(stop.name, 0, number))
+            stopped, exit_given = True, False
+        turns_round = bool(turns) and turns[0][0] <= piece.index
+        if turns_round:
+            words = _turn_round(piece, dead_end=turns.popleft()[1])
+        elif not place:
+            words = f"Head {_COMPASS[round(piece.bearing / 45) % 8]} on {street(ahead)}"
+        elif exit_given:
+            words = ""
+            if not piece.way.roundabout:
+                since, exit_given = place, False
+        elif piece.node.get("highway") == "mini_roundabout" and (piece.branches or piece.about):
+            words = mini_roundabout_words(ahead, clockwise=_clockwise(streets, piece))
+        else:
+            words = junction_words(course[since:place], ahead)
+            exit_given = bool(words) and piece.way.roundabout
+        if words or stopped:
+            found.append(Direction(words or f"Continue on {street(ahead)}", 0, None, turns_round))
+            since = place
+        found[-1] = found[-1]._replace(metres=found[-1].metres + piece.metres)
+    found += [Direction(stop.name, 0, number) for number, stop in stops]
+    return [*found, Direction("Arrive at school", 0)]
+
+
+def _turn_round(piece: Piece, *, dead_end: bool) -> str:
+    if piece.node.get("highway") == "mini_roundabout":
+        return "TURN ROUND at the mini-roundabout"
+    if node_of(piece.node).turning_place:
+        return "TURN ROUND in the turning circle"
+    where = "at the dead end" if dead_end else "here, as the map leaves no other way"
+    return f"TURN ROUND {where}. No turning circle is mapped: expect to reverse"
+
+
+def _clockwise(streets: Streets, piece: Piece) -> bool:
+    """By the mini-roundabout's own tag, or else as most of the map's roundabouts run."""
+    if piece.node.get("direction") in ("clockwise", "anticlockwise"):
+        return piece.node["direction"] == "clockwise"
+    rings = [i for i, tags in enumerate(streets.tag_sets) if tags.get("junction") == "roundabout"]
+    turning = 0.0
+    for segment in np.flatnonzero(np.isin(streets.way_tags, rings)):
+        xy = streets.shape_xy[streets.shape_start[segment] : streets.shape_start[segment + 1]]
+        bearings = np.unwrap(np.arctan2(*np.diff(xy, axis=0).T))
+        turning += bearings[-1] - bearings[0]
+    return bool(turning > 0)
+
+
 def directions(route: Route) -> list[Direction]:
-    """From the depot, or else the first stop, to school, with the stops among the turns."""
+    """The same without a map: these know bends and names, but no junctions."""
     route = whole_drive(route)
     steps = np.diff(local_metres(np.array(route.path), route.path[0]), axis=0)
     bearings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1]))
     found: list[Direction] = []
     dead_end = dict(route.turn_rounds)
-    waiting, street = list(enumerate(route.stops)), None
+    waiting, old = list(enumerate(route.stops)), None
     for index, name, metres in (*route.stretches, (len(steps), "", 0.0)):
         stopped = bool(waiting) and waiting[0][1].path_index <= index
         while waiting and waiting[0][1].path_index <= index:
@@ -39,14 +102,14 @@ def directions(route: Route) -> list[Direction]:
         if index in dead_end:
             where = "at the dead end" if dead_end[index] else "here: the map leaves no other way"
             words = f"TURN ROUND {where}"
-        elif street is None:
+        elif old is None:
             words = f"Head {_COMPASS[round(bearings[index] / 45) % 8]}{f' on {name}' * bool(name)}"
         else:
-            words = _turn((bearings[index] - bearings[index - 1] + 180) % 360 - 180, street, name)
+            words = _turn((bearings[index] - bearings[index - 1] + 180) % 360 - 180, old, name)
         if words or stopped:
             words = words or f"Continue{f' on {name}' * bool(name)}"
             found.append(Direction(words, 0, turns_round=index in dead_end))
-        found[-1], street = found[-1]._replace(metres=found[-1].metres + metres), name
+        found[-1], old = found[-1]._replace(metres=found[-1].metres + metres), name
     return [*found, Direction("Arrive at school", 0)]
 
 

@@ -16,6 +16,7 @@ from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
 from ssrp_core.report.staff_sheets import driver_sheets, stop_slips
+from ssrp_core.report.street_names import StreetNames
 from ssrp_core.streets.network import Streets
 
 
@@ -36,14 +37,14 @@ class Request:
 
     def warnings(self) -> list[str]:
         """What to know before sharing: letters that cannot print, and routes to doors."""
-        plan = self.plan
+        plan, names = self.plan, StreetNames(self.streets)
         texts = [plan.school.name, self.against[0] if self.against else ""]
         texts += [f"{student.id} {student.name}" for student in plan.students]
         for route in plan.routes:
-            texts += [route.name, *(stop.name for stop in route.stops)]
-            texts += [name for _, name, _ in whole_drive(route).stretches]
+            texts += [route.name, *(names(stop.name) for stop in route.stops)]
+            texts += [names(name) for _, name, _ in whole_drive(route).stretches]
         if self.streets is not None:
-            texts += set(self.streets.name.tolist())
+            texts += map(names, set(self.streets.name.tolist()))
         doors = any(stop.door for route in plan.routes for stop in route.stops)
         return [*font_warnings(texts), *[public.DOORS_WARNING] * doors]
 
@@ -101,7 +102,7 @@ OUTPUTS = {
         "Driver sheets", False, lambda r: driver_sheets(r.plan, r.streets, r.indices, r.paper)
     ),
     "stop-notices.pdf": Output(
-        "Stop notices, as slips", False, lambda r: stop_slips(r.plan, r.indices, r.paper)
+        "Stop notices, as slips", False, lambda r: stop_slips(r.plan, r.streets, r.indices, r.paper)
     ),
     "students.csv": Output(
         "Students, for a mail merge", False, lambda r: csv_bytes(data_files.student_rows(r.plan))

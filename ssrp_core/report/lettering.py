@@ -83,7 +83,9 @@ class Lettering(Flowable):  # type: ignore[misc]
 
     def _run_width(self, place: int, run: str) -> float:
         font, size = self.style.fontName, self.style.fontSize
-        return float(_outline(run, font).width * size if place % 2 else stringWidth(run, font, size))
+        return float(
+            _outline(run, font).width * size if place % 2 else stringWidth(run, font, size)
+        )
 
     def _draw_shaped(self, run: str, x: float, y: float) -> None:
         page, font, size = self.canv, self.style.fontName, self.style.fontSize

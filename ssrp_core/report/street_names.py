@@ -30,7 +30,9 @@ class StreetNames:
             else set(zip(streets.name.tolist(), streets.name_en.tolist(), strict=True))
         )
         # A name with no English one is listed too, lest a shorter name be found inside it.
-        self._labels = {name: sheet_label(name, en) for name, en in sorted(pairs) if not plain(name)}
+        self._labels = {
+            name: sheet_label(name, en) for name, en in sorted(pairs) if not plain(name)
+        }
         names = "|".join(map(re.escape, sorted(self._labels, key=len, reverse=True)))
         self._pattern = re.compile(rf"(?<!\w)(?:{names})(?!\w)")
 

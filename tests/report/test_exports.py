@@ -201,7 +201,7 @@ def test_the_geojson_puts_the_school_the_stops_and_the_homes_where_they_are():
 
 
 def test_a_script_that_the_font_lacks_gets_a_warning():
-    assert "Cjk, Hebrew" in with_text("王 שלום").warnings()[0]
+    assert "cannot print" in with_text("\u0378 is no letter in any font").warnings()[0]
 
 
 def test_no_public_output_holds_a_name_an_id_or_a_home():
