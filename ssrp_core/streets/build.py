@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
+from numpy.typing import NDArray
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets
 from ssrp_core.errors import InputError
@@ -55,10 +56,7 @@ def build_streets(draft: Draft, name: str) -> Streets:
     numbers = {"{}": 0}
     way_tags = _numbered(draft.way_tags, numbers)
     node_tags = _numbered(draft.node_tags, numbers)
-    # A graph's two edges may differ, so its kept tags need not give the same reading.
-    alike = way_tags if draft.source == "osm" else np.arange(len(way_tags))
-    _, first, sample = np.unique(alike, return_index=True, return_inverse=True)
-    samples, sample = [draft.ways[way] for way in first], sample[draft.way]
+    walkable, road_class, posted_m_s = _plain_reading(draft.ways)
     step_m = _steps_m(draft.shape_lat_lon)
     streets = Streets(
         node_lat_lon=draft.node_lat_lon,
@@ -67,9 +65,9 @@ def build_streets(draft: Draft, name: str) -> Streets:
         length_m=_lengths_m(draft, step_m),
         forward=draft.forward,
         backward=draft.backward,
-        walkable=np.array([tags.child_may_walk(way) for way in samples])[sample],
-        road_class=np.array([tags.road_class(way) for way in samples])[sample],
-        posted_m_s=np.array([tags.posted_m_s(way) for way in samples])[sample],
+        walkable=walkable[draft.way],
+        road_class=road_class[draft.way],
+        posted_m_s=posted_m_s[draft.way],
         name=np.array([_name(way, "name", "ref") for way in draft.ways])[draft.way],
         shape_start=draft.shape_start,
         shape_lat_lon=draft.shape_lat_lon,
@@ -89,6 +87,18 @@ def build_streets(draft: Draft, name: str) -> Streets:
     if not (streets.drivable & ~streets.motorway).any():
         raise no_streets
     return streets
+
+
+def _plain_reading(ways: Sequence[tags.Tags]) -> list[NDArray[Any]]:
+    """By way: whether it is walkable, its class and its limit. Most ways are like many others."""
+    keys = [key for key in tags.READ if key not in ("name", "ref")]
+    known: dict[str, tuple[bool, str, float]] = {}
+    rows = []
+    for way in ways:
+        if (alike := repr([way.get(key) for key in keys])) not in known:
+            known[alike] = tags.child_may_walk(way), tags.road_class(way), tags.posted_m_s(way)
+        rows.append(known[alike])
+    return [np.array(column) for column in zip(*rows, strict=True)]
 
 
 def _numbered(sets: Sequence[TagSet], numbers: dict[str, int]) -> Ints:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
@@ -16,6 +16,16 @@ from ssrp_core.streets.network import Streets
 from ssrp_core.streets.raw_tags import TagSet
 
 
+class _Reading(NamedTuple):
+    """What an edge's tags say, apart from its name."""
+
+    known: bool  # its class is one that is kept
+    drives: bool
+    open: bool  # to a bus or to a child
+    along: TagSet  # as if its way ran with the edge
+    against: TagSet
+
+
 @dataclass
 class _Segment:
     """An edge, and its twin in the other direction if the graph has one."""
@@ -25,7 +35,8 @@ class _Segment:
     length_m: float
     shape: Floats
     edge: tags.Tags
-    twin: tags.Tags | None = None
+    reading: _Reading
+    twin: _Reading | None = None
 
 
 def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
@@ -48,8 +59,8 @@ def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
         way=np.arange(len(rows)),
         tail=np.array([row.tail for row in rows], np.int64),
         head=np.array([row.head for row in rows], np.int64),
-        forward=np.array([tags.bus_may_drive(row.edge) for row in rows], bool),
-        backward=np.array([r.twin is not None and tags.bus_may_drive(r.twin) for r in rows], bool),
+        forward=np.array([row.reading.drives for row in rows], bool),
+        backward=np.array([r.twin is not None and r.twin.drives for r in rows], bool),
         length_m=np.array([row.length_m for row in rows]),
         shape_start=offsets([len(row.shape) for row in rows]),
         shape_lat_lon=_lat_lon(np.concatenate([xy[:0], *(r.shape for r in rows)]), graph, name),
@@ -59,37 +70,48 @@ def streets_from_graph(graph: Any, name: str = "The map") -> Streets:
 
 def _segments(graph: Any, xy: Floats) -> list[_Segment]:
     index = {node: number for number, node in enumerate(graph)}
-    edges = [
-        edge for edge in graph.edges(data=True) if tags.road_class(edge[2]) in raw_tags.CLASSES
-    ]
-    # Closed edges come last, so that an open twin gives the segment its class and its name.
-    edges.sort(key=lambda edge: not (tags.bus_may_drive(edge[2]) or tags.child_may_walk(edge[2])))
+    readings: dict[str, _Reading] = {}
+    edges = [(u, v, edge, _read(edge, readings)) for u, v, edge in graph.edges(data=True)]
     segments: dict[tuple[Any, ...], _Segment] = {}
-    for u, v, edge in edges:
+    # Closed edges come last, so that an open twin gives the segment its class and its name.
+    for u, v, edge, reading in sorted(edges, key=lambda each: not each[3].open):
+        if not reading.known:
+            continue
         tail, head = index[u], index[v]
         shape = _shape(edge.get("geometry"), xy[tail], xy[head])
         length_m = float(edge.get("length", math.nan))
         key = tail, head, f"{length_m:.2f}", shape.tobytes()
         if other := segments.get((head, tail, f"{length_m:.2f}", shape[::-1].tobytes())):
-            if other.twin is None or not tags.bus_may_drive(other.twin):
-                other.twin = edge
-        elif key not in segments or tags.bus_may_drive(edge) or tags.child_may_walk(edge):
-            segments[key] = _Segment(tail, head, length_m, shape, edge)
+            if other.twin is None or not other.twin.drives:
+                other.twin = reading
+        elif reading.open or key not in segments:
+            segments[key] = _Segment(tail, head, length_m, shape, edge, reading)
     return list(segments.values())
+
+
+def _read(edge: tags.Tags, readings: dict[str, _Reading]) -> _Reading:
+    """Most edges are like many others, so `readings` remembers each kind."""
+    alike = repr([t for t in edge.items() if t[0] == "reversed" or raw_tags.is_kept(str(t[0]))])
+    if alike not in readings:
+        readings[alike] = _Reading(
+            known=tags.road_class(edge) in raw_tags.CLASSES,
+            drives=tags.bus_may_drive(edge),
+            open=tags.bus_may_drive(edge) or tags.child_may_walk(edge),
+            along=_edge_tags(edge, against=False),
+            against=_edge_tags(edge, against=True),
+        )
+    return readings[alike]
 
 
 def _way_tags(row: _Segment) -> TagSet:
     """The tags as if the way ran from tail to head. The graph's own edges say what is one-way."""
-    along = _edge_tags(row.edge, against=False)
-    if row.twin is None:
+    along = row.reading.along
+    if row.twin is None or (row.reading.drives and not row.twin.drives):
         return {**along, "oneway": "yes"}
-    back = _edge_tags(row.twin, against=True)
-    if back == along:
-        return {**along, "oneway": "no"}
-    forward, backward = tags.bus_may_drive(row.edge), tags.bus_may_drive(row.twin)
-    if forward != backward:
-        return {**along, "oneway": "yes"} if forward else {**back, "oneway": "-1"}
-    return {**raw_tags.merged(along, back), "oneway": "no"}
+    back = row.twin.against
+    if row.twin.drives and not row.reading.drives:
+        return {**back, "oneway": "-1"}
+    return {**(along if back == along else raw_tags.merged(along, back)), "oneway": "no"}
 
 
 def _edge_tags(edge: tags.Tags, *, against: bool) -> TagSet:

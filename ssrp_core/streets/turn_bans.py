@@ -1,10 +1,12 @@
 """OpenStreetMap's turn restrictions, as runs of segments that a bus may not drive in order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-_BUS = ("bus", "psv")
+VEHICLES = ("school_bus", "bus", "psv", "motor_vehicle", "vehicle")  # the most specific first
+_SIGN = re.compile(r"(?:^|;)\s*((?:no|only)_\w+)")
 _MOST_VIA_SEGMENTS = 100
 
 
@@ -16,6 +18,7 @@ class Restriction(NamedTuple):
     via_node: int | None
     via_ways: tuple[int, ...]
     to_way: int
+    turns_round: bool  # what is meant where it runs from a way to itself
 
 
 class Link(NamedTuple):
@@ -34,11 +37,10 @@ def restrictions_of(
 
     One that holds only at some hours is obeyed at all hours.
     """
-    keys = (*(f"restriction:{bus}" for bus in _BUS), "restriction", "restriction:conditional")
-    value = next((tags[key] for key in keys if key in tags), "")
-    exempt = {word.strip() for word in tags.get("except", "").split(";")}
-    if not value.startswith(("no_", "only_")) or exempt.intersection(_BUS) or "on_red" in value:
+    sign = _sign_for_buses(tags)
+    if not sign:
         return
+    only = sign.startswith("only_")
 
     def ids(kind: str, role: str) -> list[int]:
         return [member[2] for member in members if member[:2] == (kind, role)]
@@ -46,8 +48,34 @@ def restrictions_of(
     via_node = next(iter(ids("n", "via")), None)
     for from_way in ids("w", "from"):
         for to_way in ids("w", "to"):
-            only = value.startswith("only_")
-            yield Restriction(only, from_way, via_node, tuple(ids("w", "via")), to_way)
+            yield Restriction(
+                only,
+                from_way,
+                via_node,
+                tuple(ids("w", "via")),
+                to_way,
+                not only or "u_turn" in sign,
+            )
+
+
+def _sign_for_buses(tags: Mapping[str, str]) -> str:
+    """As in "no_left_turn", or empty. The most specific vehicle that is named decides."""
+    kind, _, limited_to = tags.get("type", "restriction").partition(":")
+    if kind != "restriction":
+        return ""
+    exempt = re.split(r"\s*[;,]\s*", tags.get("except", "").strip().lower())
+    general = "" if limited_to == "conditional" else limited_to  # whom a bare `restriction` binds
+    for vehicle in (*VEHICLES, ""):
+        if vehicle and vehicle in exempt:
+            return ""
+        keys = [f"restriction:{vehicle}"] * bool(vehicle) + ["restriction"] * (vehicle == general)
+        for key in keys:
+            signs = _SIGN.findall(f"{tags.get(key, '')};{tags.get(f'{key}:conditional', '')}")
+            if sign := next((sign for sign in signs if "on_red" not in sign), ""):
+                return str(sign)
+            if tags.get(key) == "none":
+                return ""
+    return ""
 
 
 def banned_runs(
@@ -64,8 +92,7 @@ def banned_runs(
         through = len(run) > 1 if rule.via_ways else last.head == rule.via_node
         for link in leaving[last.head]:
             back = link.number == last.number ^ 1
-            # From a way to itself, "no" means turning round and "only" means going on.
-            meant = rule.from_way != rule.to_way or back != rule.only
+            meant = rule.from_way != rule.to_way or back == rule.turns_round
             if link.way == rule.to_way and through and meant:
                 yield [*run, link]
             elif link.way in rule.via_ways and not back and len(run) <= _MOST_VIA_SEGMENTS:

@@ -1,6 +1,7 @@
 """The part of the world that a roster needs streets for."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _KM_PER_DEGREE = 111.2
 _NEVER_STRAY_KM, _ALWAYS_STRAY_KM = 20, 80
 _LEAST_MARGIN_KM = 2
 _GRID_DEGREES = 0.02  # the box is rounded outwards, so that its edges give no home away
+_TILE_DEGREES = 0.4
 
 
 class Area(NamedTuple):
@@ -30,20 +32,26 @@ class Area(NamedTuple):
         shrink = math.cos(math.radians((self.south + self.north) / 2))
         return (self.east - self.west) * shrink * (self.north - self.south) * _KM_PER_DEGREE**2
 
-    @property
-    def boxes(self) -> list["Area"]:
-        """The area itself, or its parts on each side of longitude 180."""
-        if self.east <= 180:
-            return [self]
+    def tiles(self) -> list["Area"]:
+        """Parts that are small enough to download, none of them across longitude 180."""
+        lats = _steps(self.south, self.north)
+        sides = [(self.west, min(self.east, 180)), (-180, round(self.east - 360, 2))]
         return [
-            self._replace(east=180.0),
-            self._replace(west=-180.0, east=round(self.east - 360, 2)),
+            Area(west, south, east, north)
+            for side in sides
+            for west, east in _steps(*side)
+            for south, north in lats
         ]
 
     def holds(self, lat: Floats, lon: Floats) -> Flags:
         """A point on the edge counts as inside."""
         lon = np.where(lon < self.west, lon + 360, lon)
         return (self.south <= lat) & (lat <= self.north) & (lon <= self.east)
+
+
+def _steps(low: float, high: float) -> list[tuple[float, float]]:
+    count = math.ceil(round((high - low) / _TILE_DEGREES, 6))
+    return list(pairwise([*(round(low + n * _TILE_DEGREES, 2) for n in range(count)), high]))
 
 
 def area_for(roster: Roster) -> Area:

@@ -1,20 +1,32 @@
-"""Download an area's streets with OSMnx, which by itself would retry a busy server for ever."""
+"""Download an area's streets with OSMnx, which by itself would retry a busy server for ever.
 
+OSMnx writes each query and sends it. Its graphs hold no relations, so each answer is taken as it
+arrives, and read as an extract is.
+"""
+
+import math
 import os
+import re
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import partial
 from threading import Lock, Thread
 from time import monotonic
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 import osmnx as ox
 import requests
 
 from ssrp_core.errors import InputError
 from ssrp_core.io.maps.area import Area
+from ssrp_core.io.maps.osm_text import TextReader, is_json
+from ssrp_core.io.maps.selection import WAY_TAGS, Selection
 from ssrp_core.io.web import USER_AGENT, Busy, Caller, check_status, with_retries
-from ssrp_core.streets import tags
+from ssrp_core.streets.from_osm import streets_from_osm
+from ssrp_core.streets.network import Streets
+from ssrp_core.streets.turn_bans import VEHICLES
 
 REQUEST_TIMEOUT_S = 120.0
 TOTAL_TIMEOUT_S = 900.0
@@ -23,23 +35,50 @@ _REMEDY = (
     "and load it on the Data page or with --roads."
 )
 _one_at_a_time = Lock()  # OSMnx's settings are global
+_NAME = "The downloaded map"
+_WANTED: dict[str, bool | str | list[str]] = {
+    **{key: list(values) for key, values in WAY_TAGS.items()},
+    "highway": True,  # one search of the server's, where a list would be one for each class
+    "entrance": "main",
+    "type": ["restriction", *(f"restriction:{kind}" for kind in (*VEHICLES, "conditional"))],
+}
+# Overpass reports running out of time in a remark after whatever it had found.
+_CUT_SHORT = re.compile(rb'("remark"\s*:\s*"|<remark>)\s*runtime')
 
 
-def download_graph(area: Area, caller: Caller) -> Any:
-    """Only the area's corners are sent. A thread does the waiting, so that it can be given up."""
+class _Answered(Exception):
+    """Carries an answer out of OSMnx."""
+
+
+def download_streets(area: Area, caller: Caller) -> Streets:
+    """Only the area's corners are sent."""
+    selection = Selection(_NAME, area)
+    _download(area, caller).hand_to(selection)
+    if not selection.street_points:
+        raise InputError(f"No streets came back for the area. Check the coordinates. {_REMEDY}")
+    return streets_from_osm(selection.elements(), _NAME)
+
+
+def _download(area: Area, caller: Caller) -> TextReader:
+    """A thread does the waiting, so that it can be given up."""
     url = os.environ.get("SSRP_OVERPASS_URL") or ox.settings.overpass_url
-    result: Future[Any] = Future()
+    result: Future[TextReader] = Future()
+    deadline = monotonic() + TOTAL_TIMEOUT_S
 
     def work() -> None:
         try:
-            with _one_at_a_time, _configured(url, caller):
-                result.set_result(with_retries(lambda: _fetch(area), url, _REMEDY, caller))
+            reader = TextReader()
+            with _one_at_a_time, _configured(url):
+                for tile in area.tiles():
+                    if monotonic() > deadline:
+                        return
+                    with_retries(partial(_fetch, tile, reader, caller), url, _REMEDY, caller)
+            result.set_result(reader)
         except Exception as error:
             result.set_exception(error)
 
     caller.progress(f"Downloading {area.km2:,.0f} km² of streets. Only the area's corners are sent")
     Thread(target=work, daemon=True).start()
-    deadline = monotonic() + TOTAL_TIMEOUT_S
     while not result.done():
         caller.pause(0.05)
         if monotonic() > deadline:
@@ -49,32 +88,30 @@ def download_graph(area: Area, caller: Caller) -> Any:
     return result.result()
 
 
-def _fetch(area: Area) -> Any:
-    kinds = "|".join(sorted({*tags.CAR_MPH, *tags.PATHS}))
-    wanted = f'["highway"~"^({kinds})$"]'
+def _fetch(tile: Area, reader: TextReader, caller: Caller) -> None:
+    body = b""
     try:
-        graph = ox.graph_from_bbox(
-            area, custom_filter=wanted, simplify=False, retain_all=True, truncate_by_edge=True
-        )
-    except (ValueError, KeyError) as error:
-        raise InputError(
-            f"No streets came back for the area. Check the coordinates. {_REMEDY}"
-        ) from error
-    return ox.simplify_graph(graph, edge_attrs_differ=["osmid"], remove_rings=False)
+        ox.features_from_bbox(tile, _WANTED)
+    except _Answered as answered:
+        (body,) = answered.args
+    incomplete = Busy("its answer was empty or incomplete")
+    if not (is_json(body) or b"<osm" in body[:1000]) or _CUT_SHORT.search(body[-1000:]):
+        raise incomplete
+    caller.progress(f"Received {len(body) / 1e6:.1f} MB. Joining up the streets")
+    try:
+        reader.read(body)
+    except (ValueError, KeyError, TypeError, ExpatError) as error:
+        raise incomplete from error
+
+
+def _take_answer(response: requests.Response, **_: Any) -> None:
+    if not response.is_redirect:
+        check_status(response)
+        raise _Answered(response.content)
 
 
 @contextmanager
-def _configured(url: str, caller: Caller) -> Iterator[None]:
-    def inspect(response: requests.Response, **_: Any) -> None:
-        if response.is_redirect:
-            return
-        check_status(response)
-        body = response.content
-        # Overpass reports running out of time in a remark after whatever it had found.
-        if not body.lstrip().startswith(b"{") or b'"remark": "runtime' in body[-1000:]:
-            raise Busy("its answer was empty or incomplete")
-        caller.progress(f"Received {len(body) / 1e6:.1f} MB. Joining up the streets")
-
+def _configured(url: str) -> Iterator[None]:
     wanted = {
         "overpass_url": url,
         "overpass_rate_limit": False,  # its wait for a free slot has no end; a 429 is honoured
@@ -83,8 +120,8 @@ def _configured(url: str, caller: Caller) -> Iterator[None]:
         "http_user_agent": USER_AGENT,
         "requests_timeout": REQUEST_TIMEOUT_S,
         "overpass_settings": f"[out:json][timeout:{REQUEST_TIMEOUT_S:.0f}]",
-        "requests_kwargs": {"hooks": {"response": inspect}},
-        "useful_tags_way": list(tags.READ),
+        "requests_kwargs": {"hooks": {"response": _take_answer}},
+        "max_query_area_size": math.inf,  # the tiles are cut here, so that each is retried alone
     }
     before = {name: getattr(ox.settings, name) for name in wanted}
     vars(ox.settings).update(wanted)

@@ -15,11 +15,11 @@ from ssrp_core.model.roster import Roster
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
 
-_READER_VERSION = 4  # raise it when the same file would be read differently
+_READER_VERSION = 5  # raise it when the same file would be read differently
 
 
 def load_streets(source: Source | None = None, *, around: Roster | None = None) -> Streets:
-    """Read a GraphML, OSM XML or PBF file, plain or compressed; without one, download.
+    """Read a GraphML or OpenStreetMap file, plain or compressed; without one, download.
 
     Only the area `around` a roster is downloaded, or kept of an OpenStreetMap file.
     """
@@ -36,7 +36,8 @@ def get_streets(source: Source | None, around: Roster | None, caller: Caller) ->
     file = read_source(source)
     data = unpacked(file.name, file.data)
     head = data[:4096].replace(b"\0", b"")
-    form = "pbf" if b"OSMHeader" in head[:32] else "osm" if b"<osm" in head else "graphml"
+    text = b"<osm" in head or (b'"elements"' in head and b"<graphml" not in head)
+    form = "pbf" if b"OSMHeader" in head[:32] else "osm" if text else "graphml"
     if form == "graphml" and b"graphml" not in head:
         raise InputError(f"{file.name} is not a road file. Use GraphML, OSM XML or PBF.")
     clip = area_for(around) if around is not None and form != "graphml" else None
@@ -62,9 +63,9 @@ def _digest(data: bytes, area: Area | None) -> str:
 
 # The readers are slow to import, and not needed for a map that is cached.
 def _download(area: Area, caller: Caller) -> Streets:
-    from ssrp_core.io.maps.download import download_graph
+    from ssrp_core.io.maps.download import download_streets
 
-    return streets_from_graph(download_graph(area, caller), "The downloaded map")
+    return download_streets(area, caller)
 
 
 def _read(name: str, data: bytes, form: str, area: Area | None, caller: Caller) -> Streets:

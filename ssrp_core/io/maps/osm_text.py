@@ -19,6 +19,11 @@ from ssrp_core.streets.elements import Node, Relation
 _DIGITS = 7  # of a degree, which is all that OpenStreetMap stores
 
 
+def is_json(data: bytes) -> bool:
+    """By its first character."""
+    return data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
+
 class TextReader:
     """Takes elements in any order. Of two with one id, the later counts."""
 
@@ -28,15 +33,20 @@ class TextReader:
         self._ways: dict[int, tuple[dict[str, str], array[int]]] = {}
         self._relations: dict[int, Relation] = {}
 
-    def read_json(self, data: bytes) -> None:
-        """An answer to a query with `[out:json]`."""
+    def read(self, data: bytes) -> None:
+        """XML or JSON. What is marked as deleted is left out."""
+        if is_json(data):
+            self._read_json(data)
+        else:
+            self._read_xml(data)
+
+    def _read_json(self, data: bytes) -> None:
         for element in json.loads(data)["elements"]:
             members = [(m["type"][0], m["role"], m["ref"]) for m in element.get("members", ())]
             tags, refs = element.get("tags", {}), element.get("nodes", [])
             self._add(element["type"], element, tags, refs, members)
 
-    def read_xml(self, data: bytes) -> None:
-        """What is marked as deleted is left out."""
+    def _read_xml(self, data: bytes) -> None:
         tags: dict[str, str] = {}
         refs: list[int] = []
         members: list[tuple[str, str, int]] = []
@@ -52,7 +62,9 @@ class TextReader:
             elif name == "member":
                 role = attributes.get("role", "")
                 members.append((attributes["type"][0], role, int(attributes["ref"])))
-            elif name != "bounds" and name != "center":
+            elif name == "osmChange":
+                raise ValueError("it lists changes to a map, and is not the map itself")
+            elif name not in ("bounds", "center"):
                 if current:
                     self._add(*current, tags, refs, members)
                 current, tags, refs, members = (name, attributes), {}, [], []
@@ -71,15 +83,17 @@ class TextReader:
         members: list[tuple[str, str, int]],
     ) -> None:
         gone = element.get("action") == "delete" or element.get("visible") in ("false", False)
+        # Overpass may repeat an element without its tags, as a part of another.
+        bare = not (tags or gone or "version" in element or "action" in element)
         if kind == "node":
             self._node_ids.append(ref := int(element["id"]))
             self._places.append(math.nan if gone else float(element.get("lat", "nan")))
             self._places.append(float(element.get("lon", "nan")))
             if tags:
                 self._node_tags[ref] = tags
-            elif "version" in element or "action" in element:  # Overpass repeats nodes bare
+            elif not bare:
                 self._node_tags.pop(ref, None)
-        elif kind == "way":
+        elif kind == "way" and not (bare and int(element["id"]) in self._ways):
             # A way that is not wanted for itself may yet be part of a school's outline.
             wanted = tags if wants_way(tags) else {}
             self._ways[int(element["id"])] = wanted, array("q", [] if gone else refs)

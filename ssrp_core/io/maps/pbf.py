@@ -6,6 +6,7 @@ those lines in bulk is several times faster than fetching each node and tag thro
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,8 +28,8 @@ _TO_NUMBERS = str.maketrans("Nn,", "   ")
 
 def read_pbf(data: bytes, selection: Selection) -> None:
     """Each kind of element has its own pass, so their order in the file does not matter."""
-    with TemporaryDirectory(prefix="ssrp-") as folder:
-        file = _File(data, Path(folder))
+    with TemporaryDirectory(prefix="ssrp-") as folder, ExitStack() as opened:
+        file = _File(data, Path(folder), opened)
         for line in file.lines(RELATION, KeyFilter("type")):
             if "=restriction" in line or "amenity=" in line:
                 _add_relation(line, selection)
@@ -49,7 +50,8 @@ def read_pbf(data: bytes, selection: Selection) -> None:
 class _File:
     """A PBF file, and a folder to write its parts in."""
 
-    def __init__(self, data: bytes, folder: Path) -> None:
+    def __init__(self, data: bytes, folder: Path, opened: ExitStack) -> None:
+        self._opened = opened
         self._buffer, self._folder, self._passes = osmium.io.FileBuffer(data, "pbf"), folder, 0
         self._new_nodes: dict[int, tuple[float, float]] | None = None
 
@@ -60,7 +62,8 @@ class _File:
         form = osmium.io.File(str(path), "opl,add_metadata=false,locations_on_ways=true")
         with osmium.SimpleWriter(form) as writer, osmium.io.Reader(self._buffer, kind) as reader:
             osmium.apply(reader, *handlers, writer)
-        return iter(path.read_text("utf-8").split("\n")[:-1])
+        text = self._opened.enter_context(path.open(encoding="utf-8", errors="replace"))
+        return (line.rstrip("\n") for line in text)
 
     def new_nodes(self) -> dict[int, tuple[float, float]]:
         """The places of nodes with negative ids, which libosmium's index does not hold."""
