@@ -8,7 +8,7 @@ import streamlit as st
 from ssrp_core.base.files import Upload
 from ssrp_core.io.rules_file import read_rules
 from ssrp_core.model.roster import LatLon
-from ssrp_core.settings.rules import RULE_KINDS, Rule
+from ssrp_core.settings.rules import POINT_KINDS, RULE_KINDS, Rule
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload
 from ssrp_ui.workspace import Workspace
@@ -30,7 +30,9 @@ def sketch() -> list[LatLon]:
 def drawing_tools(space: Workspace) -> None:
     kind = st.radio("Rule", list(RULE_KINDS), format_func=RULE_KINDS.__getitem__)
     form = (
-        "A point" if kind == "stop" else st.radio("Shape", ["An area", "A road"], horizontal=True)
+        "A point"
+        if kind in POINT_KINDS
+        else st.radio("Shape", ["An area", "A road"], horizontal=True)
     )
     name = st.text_input("Name", placeholder="Railway crossing", max_chars=80)
     make, least = _SHAPES[form]

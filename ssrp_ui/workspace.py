@@ -16,6 +16,7 @@ from ssrp_core.planning.planner import Planner
 from ssrp_core.planning.pose import Held
 from ssrp_core.settings.service import Display
 from ssrp_core.streets.network import Streets
+from ssrp_core.streets.roads import hours_of
 from ssrp_core.studies.district import SchoolResult, plan_district
 from ssrp_core.studies.sweep import Axes, Point
 from ssrp_ui import tab
@@ -172,7 +173,14 @@ class Workspace:
         self.district = DistrictRun(settings, Job(work))
 
     def _inputs(self) -> object:
-        return self.roster, self.streets, self.school, _displayed_as(self.settings, Settings())
+        hours = hours_of(self.streets, self.roster.school(self.school), self.settings)
+        return (
+            self.roster,
+            self.streets,
+            self.school,
+            hours,
+            _displayed_as(self.settings, Settings()),
+        )
 
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""

@@ -1,5 +1,6 @@
 """The buses that a plan takes, their loads, and what it all costs."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -39,7 +40,7 @@ def cost_faults(case: Inquiry) -> Iterator[Finding]:
     for student, drive in zip(students, drives, strict=True):
         place, name = f"Student {student.id}", student.alternate or TAXI
         mode = next((mode for mode in student.alternate_modes(settings) if mode.name == name), None)
-        if mode is None:
+        if mode is None or math.isinf(drive.weight):
             yield finding("mode_not_offered", student.id)
             continue
         alternate += (price := mode.price(drive.length_m))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ssrp_core.base.memo import Memo
 from ssrp_core.check.costs import cost_faults, fleet_faults
-from ssrp_core.check.inquiry import Inquiry, misstated
+from ssrp_core.check.inquiry import ROUNDING, Inquiry, misstated
+from ssrp_core.check.review import PLACES, review_of
 from ssrp_core.check.runs import run_faults
 from ssrp_core.check.students import accounting, outcome_faults
 from ssrp_core.check.walks import walk_faults
@@ -17,6 +18,9 @@ from ssrp_core.streets.network import Streets
 
 # The solver does none of these, though a district's own routes are free to.
 _UNUSUAL = {"empty_stop", "not_a_corner", "beside_the_door", "inside_zone"}
+_WITHIN = {"lat": 1e-6, "lon": 1e-6}
+# Notes that the check itself adds to a plan.
+CHECKED_NOTES = {"door_moved", "approved_stop", "approved_crossing"}
 
 
 class Verdict(NamedTuple):
@@ -25,6 +29,8 @@ class Verdict(NamedTuple):
     untrue: list[Finding]
     breaches: list[Finding]
     unusual: list[Finding]
+    notes: list[Finding]
+    review: tuple[Finding, ...]
 
 
 @dataclass
@@ -37,28 +43,35 @@ class Judge:
         """`own` is the school's part of the roster. The plan's own breaches are not read."""
         case = Inquiry(plan, own, streets, self._memo)
         found = list(accounting(case)) or list(outcome_faults(case))
-        if not found:
+        if judged := not found:
             found = [*fleet_faults(case), *run_faults(case), *walk_faults(case), *cost_faults(case)]
+        allowed = {*_UNUSUAL, *CHECKED_NOTES, *PLACES}
+        notes = [note for note in found if note.code in CHECKED_NOTES]
         return Verdict(
-            [flaw for flaw in found if not flaw.breach and flaw.code not in _UNUSUAL],
+            [flaw for flaw in found if not flaw.breach and flaw.code not in allowed],
             [flaw for flaw in found if flaw.breach],
             [flaw for flaw in found if flaw.code in _UNUSUAL],
+            [note for i, note in enumerate(notes) if note not in notes[:i]],
+            review_of(case, found) if judged else (),
         )
 
     def guard(self, plan: Plan, own: Roster, streets: Streets) -> Plan:
-        """A new plan with its breaches listed. Raises if it is untrue, or solved and in breach."""
-        untrue, breaches, unusual = self.verdict(plan, own, streets)
+        """With its breaches and review added. Raises if it is untrue, or solved and in breach."""
+        untrue, breaches, unusual, notes, review = self.verdict(plan, own, streets)
         if faults := untrue + (breaches + unusual) * plan.evidence.solved:
             raise VerificationError(
                 f"The plan for {plan.school.name} failed its check on the streets, so it is "
                 f"withheld: {'; '.join(map(str, faults[:3]))}. This is a fault in SSRP. Try "
                 "another seed, and report it."
             )
-        return replace(plan, findings=(*plan.findings, *breaches))
+        return replace(plan, findings=(*plan.findings, *notes, *breaches), safety_review=review)
 
     def faults(self, plan: Plan, own: Roster, streets: Streets) -> list[Finding]:
         """All that makes a finished plan unsound. A breach that it owns up to is no fault."""
-        untrue, breaches, unusual = self.verdict(plan, own, streets)
+        untrue, breaches, unusual, notes, review = self.verdict(plan, own, streets)
+        if plan.safety_review is not None and not untrue:
+            said = [note for note in plan.findings if note.code in CHECKED_NOTES]
+            untrue += _unsaid([*notes, *review], [*said, *plan.safety_review])
         if plan.evidence.solved:
             return [*untrue, *breaches, *unusual, *_false_findings(plan, breaches)]
         listed = [found for found in plan.findings if found.breach]
@@ -82,9 +95,21 @@ def _false_findings(plan: Plan, breaches: list[Finding]) -> list[Finding]:
     ]
 
 
+def _unsaid(measured: list[Finding], stated: list[Finding]) -> list[Finding]:
+    """What the plan should say and does not, then what it says in vain."""
+    missing = [found for found in measured if not any(_alike(found, other) for other in stated)]
+    extra = [found for found in stated if not any(_alike(other, found) for other in measured)]
+    wrong = [finding("missing_finding", code=found.code) for found in missing]
+    return wrong + [finding("false_finding", code=found.code) for found in extra]
+
+
 def _alike(measured: Finding, stated: Finding) -> bool:
-    return (measured.code, measured.subject) == (stated.code, stated.subject) and not any(
-        any(misstated("", key, stated.figures.get(key), value))
+    return (measured.code, measured.subject, measured.breach) == (
+        stated.code,
+        stated.subject,
+        stated.breach,
+    ) and not any(
+        any(misstated("", key, stated.figures.get(key), value, within=_WITHIN.get(key, ROUNDING)))
         for key, value in measured.figures.items()
         if key != "units"
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ssrp_core.base.arrays import Floats
 from ssrp_core.check.inquiry import ROUNDING, SAME_PLACE_M, Inquiry, apart_m, misstated
 from ssrp_core.check.lines import Steps, follow, spread, steps_of
+from ssrp_core.check.run_safety import line_hazards, stop_hazards
 from ssrp_core.check.turning import ban_faults, heading_faults, turning_faults
 from ssrp_core.model.findings import Finding, breach, finding
 from ssrp_core.model.plan import DepotLeg, Route
@@ -77,6 +78,10 @@ def _route_faults(
     yield from heading_faults(case, route, whole, len(before.step))
     yield from ban_faults(case, name, whole)
     yield from _rule_breaches(case, route, whole.rows(whole.moving))
+    if leg is not None:
+        yield from line_hazards(case, route, leg, before)
+    yield from line_hazards(case, route, route, driven.steps)
+    yield from stop_hazards(case, route)
 
 
 def _drive(
@@ -94,14 +99,13 @@ def _drive(
     with np.errstate(invalid="ignore"):
         hint_m = stated_m[stretch] * chord_m / np.bincount(stretch, chord_m)[stretch]
     names = np.array([street for _, street, _ in line.stretches], str)[stretch]
-    lawful = np.where(
-        steps.backward, streets.backward[steps.segment], streets.forward[steps.segment]
-    )
-    lawful |= ~steps.moving
+    way, roads = (steps.backward.astype(int), steps.segment), case.layout.roads
+    fit = np.array([roads.forward, roads.backward])[way] | ~steps.moving
+    lawful = fit | np.array([streets.forward, streets.backward])[way]
     unlike = np.nan_to_num(np.abs(steps.metres - hint_m[steps.step]))
     unlike += streets.name[steps.segment] != names[steps.step]
     seconds = steps.metres / case.speeds_m_s[steps.segment]
-    chosen = follow(steps, count, _UNLAWFUL * ~lawful + unlike + 1e-3 * seconds)
+    chosen = follow(steps, count, _UNLAWFUL * ~lawful + 0.05 * ~fit + unlike + 1e-3 * seconds)
     if isinstance(chosen, int):
         yield finding("off_streets", name, place=name, point=chosen)
         return None

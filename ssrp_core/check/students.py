@@ -9,11 +9,25 @@ from ssrp_core.model.findings import SENTENCE, Finding, finding
 from ssrp_core.model.plan import PlannedStudent
 
 _OF_A_STUDENT = "name", "school", "lat", "lon", "max_walk_m", "door", "wheelchair"
-_NO_BUS = "no_such_bus", "door_barred", "no_approved_stop", "too_far", "taken_off", "no_stop_today"
+_NO_BUS = (
+    "no_road",
+    "far_from_street",
+    "no_safe_stop",
+    "no_such_bus",
+    "door_barred",
+    "no_approved_stop",
+    "too_far",
+    "taken_off",
+    "no_stop_today",
+)
 _MODES_OF_A_REASON = {
     "walk_zone": ["walk"],
+    "near_school": ["walk"],
     **{code: ["alternate"] for code in ("cheaper_off_bus", "best_off_bus")},
-    **{code: ["unserved"] for code in ("bad_row", "off_the_map", "no_seat", "fleet_full")},
+    **{
+        code: ["unserved"]
+        for code in ("bad_row", "off_the_map", "walled_off", "no_seat", "fleet_full")
+    },
     **{code: ["alternate", "unserved"] for code in _NO_BUS},
 }
 
@@ -61,7 +75,7 @@ def outcome_faults(case: Inquiry) -> Iterator[Finding]:
     for student in case.plan.students:
         place, mode, home = f"Student {student.id}", student.mode, case.layout.homes.get(student.id)
         off_map = home is not None and home.offset_m > case.plan.settings.max_snap_m
-        if mode != "unserved" and (home is None or off_map):
+        if mode != "unserved" and (home is None or off_map or home.walled):
             yield finding("unplannable", student.id)
         if not _reason_holds(student, off_map):
             yield finding("false_reason", student.id, mode=mode)

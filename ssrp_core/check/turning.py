@@ -109,9 +109,16 @@ def ban_faults(case: Inquiry, name: str, steps: Steps) -> Iterator[Finding]:
 def _exits(case: Inquiry, node: int) -> tuple[int, int]:
     """How many ways out of a node are surely open to a bus, and how many perhaps."""
     streets = case.streets
-    out = (streets.tail == node) & streets.forward, (streets.head == node) & streets.backward
-    segments = np.concatenate([np.flatnonzero(way & streets.drivable) for way in out])
-    return int((~_touched(case, segments)).sum()), len(segments)
+    out, back, roads = (
+        np.flatnonzero(streets.tail == node),
+        np.flatnonzero(streets.head == node),
+        case.layout.roads,
+    )
+    fit = np.append(out[roads.forward[out]], back[roads.backward[back]])
+    plain = (streets.forward[out] | roads.forward[out]).sum() + (
+        streets.backward[back] | roads.backward[back]
+    ).sum()
+    return int((~_touched(case, fit)).sum()), int(plain)
 
 
 def _touched(case: Inquiry, segments: Ints) -> Flags:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from ssrp_core.model.findings import Finding
-from ssrp_core.model.plan import Plan
+from ssrp_core.model.plan import AT_THE_DOOR_M, Plan
 from ssrp_core.model.roster import LatLon
 
 
@@ -16,7 +16,7 @@ class Call:
 
     at: LatLon
     students: tuple[str, ...] = ()
-    doors: frozenset[str] = frozenset()  # the students who are picked up here without a walk
+    doors: frozenset[str] = frozenset()  # the students for whom this is their own kerb
     id: str = ""
     name: str = ""
     heading: float | None = None
@@ -45,13 +45,16 @@ class Assignment:
     @classmethod
     def of(cls, plan: Plan) -> "Assignment":
         """Read a plan back. Measured again, it is the same plan."""
-        doors = frozenset(student.id for student in plan.by_mode("bus") if not student.walk_path)
+        doors = frozenset(s.id for s in plan.by_mode("bus") if not s.walk_path)
+        set_back = {
+            s.id for s in plan.students if len(s.walk_path) == 1 and s.walk_m > AT_THE_DOOR_M
+        }
         runs = {
             route.name: tuple(
                 Call(
                     at=(stop.lat, stop.lon),
                     students=stop.students,
-                    doors=doors.intersection(stop.students),
+                    doors=(doors | set_back if stop.door else doors).intersection(stop.students),
                     id=stop.id,
                     name=stop.name,
                     heading=stop.heading,

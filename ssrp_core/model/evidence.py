@@ -39,6 +39,16 @@ class SearchRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SafetyCost:
+    """Who has a bus or a door pickup only for safety, and what skipping their stops would save."""
+
+    bused: int = 0  # they live in the walk zone, but have no safe walk within it
+    doors: int = 0  # a corner is in range, but not a safe one by a safe way
+    distance_m: float = 0.0
+    dollars: float = 0.0  # a day, with any bus that carries nobody else
+
+
+@dataclass(frozen=True, kw_only=True)
 class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
@@ -55,6 +65,7 @@ class Evidence:
     network: Shareability = Shareability()
     step_seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
     search: SearchRecord | None = None
+    safety: SafetyCost | None = None
 
     @property
     def solved(self) -> bool:

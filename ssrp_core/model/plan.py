@@ -13,6 +13,7 @@ from ssrp_core.settings.vehicles import BusType
 from ssrp_core.settings.whole import Settings
 
 Mode = Literal["bus", "alternate", "walk", "unserved"]
+AT_THE_DOOR_M = 50.0  # a door further back from its street than this is a walk away
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +102,8 @@ class Plan:
     students: tuple[PlannedStudent, ...]
     evidence: Evidence
     findings: tuple[Finding, ...] = ()
+    # What is worth a site visit, worst first. A plan from before the safety rules has None.
+    safety_review: tuple[Finding, ...] | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:

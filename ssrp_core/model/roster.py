@@ -1,13 +1,15 @@
 """Students and their schools."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
+from ssrp_core.base.units import MILE_M
 from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.settings.on_streets import Walking
-from ssrp_core.settings.rules import grade_limit_m
+from ssrp_core.settings.rules import by_grade
 from ssrp_core.settings.service import Vehicles
 from ssrp_core.settings.vehicles import AlternateMode
 
@@ -45,8 +47,10 @@ class Student:
         """The shortest of the policy limit, their grade's and their own."""
         if self.door:
             return 0.0
-        by_grade = grade_limit_m(bands, self.columns) if (bands := settings.grade_walks) else None
-        return min(m for m in (settings.max_walk_m, by_grade, self.max_walk_m) if m is not None)
+        own_m = math.inf if self.max_walk_m is None else self.max_walk_m
+        return min(
+            settings.max_walk_m, MILE_M * by_grade(settings.grade_walks, self.columns), own_m
+        )
 
     def alternate_modes(self, settings: Vehicles) -> list[AlternateMode]:
         """Those that this student may use."""

@@ -1,24 +1,26 @@
 """One school on its streets: all that posing and measuring need to look up."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ssrp_core.base.arrays import Flags, Floats
 from ssrp_core.base.memo import Memo
 from ssrp_core.base.units import UNITS
 from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.roster import LatLon, Roster, Student
-from ssrp_core.settings.on_streets import Driving, MapRules, Placing
+from ssrp_core.settings.on_streets import Driving, Placing, Safety
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.driving import DriveNetwork, drive_network
+from ssrp_core.streets.hazards import Walker
 from ssrp_core.streets.layout import Layout
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.paths import Path
-from ssrp_core.streets.restrictions import Restrictions
+from ssrp_core.streets.roads import roads_for
 from ssrp_core.streets.snapping import off_the_map
-from ssrp_core.streets.walking import WalkNetwork
+from ssrp_core.streets.stopping import Stopping
+from ssrp_core.streets.walking import WalkNetwork, Walks
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,9 @@ class Ground:
     own: Roster
     settings: Settings
     layout: Layout
-    walks: WalkNetwork
+    walks: Walks
     drives: DriveNetwork
+    stopping: Stopping
     school: int
     depot: int | None = None
 
@@ -45,7 +48,8 @@ class Ground:
         """With a site at each of `stops` too. A memo keeps each part that a change leaves alone."""
         own, memo = own.unswapped(streets.covers), memo or Memo()
         places = tuple(dict.fromkeys(stops))
-        layout = memo.call(Layout, streets, own, settings.only(Placing), places)
+        roads = roads_for(streets, own.schools[0], settings, memo)
+        layout = memo.call(Layout, roads, own, settings.only(Placing), places)
         if (offset_m := layout.school.offset_m) > settings.max_snap_m:
             raise InputError(
                 f"{own.schools[0].name} is {UNITS[settings.units].distance(offset_m)} from the "
@@ -56,9 +60,10 @@ class Ground:
         drives = memo.get(
             "drives", (layout, driving), lambda: drive_network(layout, driving, terminals)
         )
-        walks = memo.call(WalkNetwork, layout, settings.only(MapRules))
-        ground = cls(own, settings, layout, walks, drives, *drives.terminals)
-        if drives.reachable.sum() <= 1 and drives.reachable.sum() < streets.connected.sum():
+        walks = memo.call(Walks, layout, settings.only(Safety))
+        stopping = memo.call(Stopping, layout, drives, settings.approved_stops)
+        ground = cls(own, settings, layout, walks, drives, stopping, *drives.terminals)
+        if drives.reachable.sum() <= 1 and drives.reachable.sum() < max(2, roads.connected.sum()):
             raise ground.barred(own.schools[0].name, layout.school.vertex)
         if (depot := layout.depot) and (
             depot.offset_m > settings.max_snap_m or not drives.reachable[depot.vertex]
@@ -67,32 +72,33 @@ class Ground:
         return ground
 
     @cached_property
-    def rules(self) -> Restrictions:
-        """The district's own, on this map."""
-        return Restrictions(self.layout.streets, self.settings.rules)
+    def lax_drives(self) -> DriveNetwork:
+        """For a run with a stop that a person chose, and that no bus should try to reach."""
+        terminals = [spot for spot in (self.layout.school, self.layout.depot) if spot]
+        return drive_network(self.layout, self.settings, terminals, lax=True)
 
-    @cached_property
-    def may_stop(self) -> Flags:
-        """By vertex: a bus can get there, and no rule keeps it from stopping."""
-        return self.drives.reachable & ~self.rules.inside("no_stop", self.layout.lat_lon)
+    def drives_to(self, vertices: Sequence[int]) -> DriveNetwork:
+        """The safe network if it reaches them all."""
+        return self.drives if self.drives.reachable[list(vertices)].all() else self.lax_drives
 
-    @cached_property
-    def corners(self) -> Flags:
-        """By vertex: the solver may send students there on foot."""
-        ordinary = self.layout.corners & (self.settings.approved_stops != "only")
-        return self.may_stop & (self.layout.approved | ordinary)
+    def walks_of(self, students: Sequence[Student]) -> WalkNetwork:
+        """For these students, walking together."""
+        return self.walks[Walker.of(students, self.settings)]
 
-    @cached_property
-    def to_school_s(self) -> Floats:
-        """By site."""
-        return self.drives.seconds_to(self.school)
+    def walk(self, students: Sequence[Student], stop: int) -> tuple[Path, WalkNetwork]:
+        """From their home: safe if it can be. The network gives its line."""
+        home, guess_m = self.layout.homes[students[0].id], self.settings.max_walk_m + 1
+        path = (walks := self.walks_of(students)).to_stop(stop, [home], guess_m)[0]
+        if math.isinf(path.weight):
+            path = (walks := self.walks.heedless).to_stop(stop, [home], guess_m)[0]
+        return path, walks
 
     def barrier(self, vertex: int) -> list[str]:
         """What keeps a bus from stopping at a vertex, as a finding holds a rule."""
-        reachable = self.drives.reachable
+        layout, reachable = self.layout, self.drives.reachable
         kind = "no_stop" if reachable[vertex] and reachable.sum() > 1 else "no_drive"
         other = "motorways" if self.settings.motorways == "avoid" else "turns"
-        return self.rules.nearest(kind, self.layout.point(vertex)) or [other, ""]
+        return layout.rules.nearest(kind, layout.point(vertex)) or [other, ""]
 
     def barred(self, place: str, vertex: int) -> InputError:
         """The error for a place that a bus must reach and cannot."""
@@ -100,13 +106,15 @@ class Ground:
 
     def unplaced(self, student: Student) -> Finding | None:
         """Why a student has no home on the streets, if they have none."""
-        return student.unusable or off_the_map(
-            student, self.layout.homes[student.id].offset_m, self.settings
-        )
+        if student.unusable:
+            return student.unusable
+        home = self.layout.homes[student.id]
+        walled = finding("walled_off", student.id) if home.walled else None
+        return off_the_map(student, home.offset_m, self.settings) or walled
 
-    def zone_walk(self, student: Student) -> Path | None:
-        """A placed student's way to school, if they are to walk it."""
+    def in_walk_zone(self, student: Student) -> bool:
+        """Whether a placed student has a safe walk to school that is short enough."""
         if self.settings.walk_zone_m is None or student.door:
-            return None
-        walk = self.walks.to_school(home := self.layout.homes[student.id])
-        return walk if walk.weight + home.setback_m <= self.settings.walk_zone_m else None
+            return False
+        walk_m = self.walks_of([student]).to_school_m(self.layout.homes[student.id])
+        return walk_m <= self.settings.walk_zone_m

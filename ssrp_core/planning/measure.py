@@ -1,6 +1,7 @@
 """The one way to a plan: an assignment, measured on the streets and then checked."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from itertools import pairwise
@@ -10,26 +11,28 @@ import numpy as np
 
 from ssrp_core.base.arrays import Ints
 from ssrp_core.base.units import MILE_M
-from ssrp_core.check.judge import Judge
+from ssrp_core.check.judge import CHECKED_NOTES, Judge
 from ssrp_core.errors import InputError
 from ssrp_core.model.assignment import Assignment, Call, OffBus
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.findings import Finding, finding
-from ssrp_core.model.plan import Cost, DepotLeg, Plan, PlannedStudent, Route, Stop
+from ssrp_core.model.plan import AT_THE_DOOR_M, Cost, DepotLeg, Plan, PlannedStudent, Route, Stop
 from ssrp_core.model.roster import Student
 from ssrp_core.planning.bus_supply import bus_types_for
 from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.safety_cost import safety_cost
 from ssrp_core.routing.headings import best_headings
 from ssrp_core.settings.rules import is_grade_header
 from ssrp_core.settings.service import Vehicles
-from ssrp_core.streets.driving import direct_drives
+from ssrp_core.streets.driving import DriveNetwork, direct_drives
 from ssrp_core.streets.naming import stop_name
 
 _FAR_BACK_M = 0.1 * MILE_M
 # Measuring finds these afresh, so it takes none of them from an earlier plan.
 _MEASURED = {
     "set_back", "no_grades", "bad_row", "off_the_map", "walk_zone", "cheaper_off_bus",
-    "best_off_bus", "no_seat", "fleet_full",
+    "best_off_bus", "no_seat", "fleet_full", "walled_off", "rule_idle", "rule_swapped", "old_map",
+    *CHECKED_NOTES,
 }  # fmt: skip
 
 
@@ -62,7 +65,7 @@ def measure(
     buses = sum((prices.get(route.bus_type or "", settings.bus_cost) for route in routes), 0.0)
     mileage = settings.cost_per_mile * sum(route.distance_m for route in routes) / MILE_M
     total, kept = buses + mileage + alternate, (n for n in notes if n.code not in _MEASURED)
-    return Plan(
+    plan = Plan(
         settings=settings,
         school=ground.own.schools[0],
         cost=Cost(total=total, buses=buses, mileage=mileage, alternate=alternate),
@@ -70,12 +73,15 @@ def measure(
         students=tuple(planned[key] for key in students),
         evidence=replace(evidence, seat_bound=-(-len(riders) // settings.most_seats)),
         findings=(*(note for note in kept if not note.breach), *_notes(ground, riders)),
+        safety_review=(),
     )
+    safety = safety_cost(plan, ground) if settings.realistic else None
+    return replace(plan, evidence=replace(plan.evidence, safety=safety))
 
 
-def headings(ground: Ground, call: Call) -> Ints:
+def headings(ground: Ground, drives: DriveNetwork, call: Call) -> Ints:
     """The sites that a call may be made at: with every door at the kerb, or as many as can be."""
-    drives, vertex = ground.drives, ground.layout.vertex_at(call.at)
+    vertex = ground.layout.vertex_at(call.at)
     if not call.doors:
         return drives.sites_at(np.array([vertex]))[0]
     kerbs = [drives.door_sites(vertex, ground.layout.homes[key].to_door_xy) for key in call.doors]
@@ -83,16 +89,20 @@ def headings(ground: Ground, call: Call) -> Ints:
     return np.asarray(sites[doors == doors.max()])
 
 
-def _sites(ground: Ground, calls: Sequence[Call], dwell_s: float) -> list[int]:
+def _sites(ground: Ground, calls: Sequence[Call], dwell_s: float) -> tuple[DriveNetwork, list[int]]:
     """For the solver's tours, the headings found here are at least as good as its own."""
-    choices = []
-    for call in calls:
-        if not ground.drives.reachable[vertex := ground.layout.vertex_at(call.at)]:
+    vertices, choices = [ground.layout.vertex_at(call.at) for call in calls], []
+    drives = ground.drives_to(vertices)
+    for call, vertex in zip(calls, vertices, strict=True):
+        if not drives.reachable[vertex]:
             raise ground.barred(call.name or "a stop", vertex)
-        sites, kept = headings(ground, call), ground.drives.site_facing(vertex, call.heading)
+        sites, kept = headings(ground, drives, call), drives.site_facing(vertex, call.heading)
         choices.append(np.array([kept]) if call.heading is not None and kept in sites else sites)
-    allowed_s = ground.settings.max_ride_s - dwell_s
-    return best_headings(ground.drives, choices, ground.school, ground.depot, allowed_s)
+    school, depot, *_ = *drives.terminals, None
+    assert school is not None
+    return drives, best_headings(
+        drives, choices, school, depot, ground.settings.max_ride_s - dwell_s
+    )
 
 
 def _route(
@@ -103,13 +113,13 @@ def _route(
     planned: dict[str, PlannedStudent],
 ) -> Route:
     """Trace one run, and enter its students in `planned`."""
-    layout, drives, settings = ground.layout, ground.drives, ground.settings
+    layout, settings = ground.layout, ground.settings
     boarding = [[students[key] for key in call.students] for call in calls]
     if why := next(filter(None, (ground.unplaced(s) for some in boarding for s in some)), None):
         raise InputError(str(why))
     dwells_s = [settings.dwell_s(len(some), sum(s.wheelchair for s in some)) for some in boarding]
-    sites = _sites(ground, calls, sum(dwells_s))
-    legs = [drives.leg(tail, head) for tail, head in pairwise([*sites, ground.school])]
+    drives, sites = _sites(ground, calls, sum(dwells_s))
+    legs = [drives.leg(tail, head) for tail, head in pairwise([*sites, drives.terminals[0]])]
     path, stretches = layout.trace(drives.vertex[sites[0]], [p for leg in legs for p in leg.pieces])
     point_of = [*(first for first, _, _ in stretches), len(path) - 1]
     stops, turn_rounds, ride_s, arcs_before = [], [], 0.0, len(stretches)
@@ -118,8 +128,9 @@ def _route(
         ride_s += leg.time_s + dwells_s[i]
         arcs_before -= len(leg.pieces)
         turn_rounds += [(point_of[arcs_before + at], dead_end) for at, dead_end in leg.turn_rounds]
-        planned |= {s.id: s for s in _riders(ground, call, vertex, boarding[i], ride_s)}
-        doors_only = bool(call.doors) and len(call.doors) == len(call.students)
+        riders = _riders(ground, call, vertex, boarding[i], ride_s)
+        planned |= {rider.id: rider for rider in riders}
+        doors_only = bool(riders) and not any(rider.walk_path for rider in riders)
         stops.append(
             Stop(
                 id=call.id,
@@ -128,12 +139,12 @@ def _route(
                 lon=layout.point(vertex)[1],
                 students=call.students,
                 ride_s=ride_s,
-                door=bool(call.doors),
+                door=any(s.id in call.doors and len(s.walk_path) <= 1 for s in riders),
                 path_index=point_of[arcs_before],
                 heading=drives.heading(sites[i]),
             )
         )
-    from_depot = _depot_leg(ground, sites[0])
+    from_depot = _depot_leg(ground, drives, sites[0])
     return Route(
         name=name,
         distance_m=sum((leg.length_m for leg in legs), from_depot.distance_m if from_depot else 0),
@@ -148,25 +159,35 @@ def _route(
 
 def _riders(
     ground: Ground, call: Call, vertex: int, students: list[Student], ride_s: float
-) -> Iterable[PlannedStudent]:
-    yield from (_planned(s, mode="bus", ride_s=ride_s) for s in students if s.id in call.doors)
-    walkers = [student for student in students if student.id not in call.doors]
-    homes = [ground.layout.homes[student.id] for student in walkers]
-    walks = ground.walks.to_stop(vertex, homes, ground.settings.max_walk_m + 1) if homes else []
-    for student, home, walk in zip(walkers, homes, walks, strict=True):
-        if math.isinf(walk_m := walk.length_m + home.setback_m):
-            raise InputError(
-                f"Student {student.id} has no safe way to walk to that stop. Choose another."
+) -> list[PlannedStudent]:
+    homes, riders, by_network = ground.layout.homes, [], defaultdict(list)
+    for student in students:
+        if student.id in call.doors and homes[student.id].setback_m <= AT_THE_DOOR_M:
+            riders.append(_planned(student, mode="bus", ride_s=ride_s))
+        else:
+            by_network[ground.walks_of([student])].append(student)
+    for safe, walkers in by_network.items():
+        walks = safe.to_stop(vertex, [homes[s.id] for s in walkers], ground.settings.max_walk_m + 1)
+        for student, found in zip(walkers, walks, strict=True):
+            walk, network = (
+                (found, safe) if found.weight < math.inf else ground.walk([student], vertex)
             )
-        line = ground.walks.line(walk)
-        yield _planned(student, mode="bus", ride_s=ride_s, walk_m=walk_m, walk_path=line)
+            if math.isinf(walk_m := walk.length_m + homes[student.id].setback_m):
+                raise InputError(
+                    f"Student {student.id} has no safe way to walk to that stop. Choose another."
+                )
+            line = network.line(walk)
+            riders.append(
+                _planned(student, mode="bus", ride_s=ride_s, walk_m=walk_m, walk_path=line)
+            )
+    return riders
 
 
-def _depot_leg(ground: Ground, first_site: int) -> DepotLeg | None:
+def _depot_leg(ground: Ground, drives: DriveNetwork, first_site: int) -> DepotLeg | None:
     if ground.depot is None:
         return None
-    leg = ground.drives.leg(ground.depot, first_site)
-    path, stretches = ground.layout.trace(ground.drives.vertex[ground.depot], leg.pieces)
+    leg = drives.leg(depot := drives.terminals[1], first_site)
+    path, stretches = ground.layout.trace(drives.vertex[depot], leg.pieces)
     return DepotLeg(
         distance_m=leg.length_m,
         time_s=leg.time_s,
@@ -180,28 +201,40 @@ def _place_the_rest(
     ground: Ground, decided: Assignment, planned: dict[str, PlannedStudent]
 ) -> float:
     """Enter the students who are on no run. Returns what their alternate modes cost."""
-    settings, homes, driven = ground.settings, ground.layout.homes, []
+    settings, homes, left = ground.settings, ground.layout.homes, []
     for student in (student for student in ground.own.students if student.id not in planned):
         off = decided.off_bus.get(student.id, OffBus())
         cause = off.why if off.why and off.why.code not in _MEASURED else None
         if why := ground.unplaced(student):
             planned[student.id] = _planned(student, mode="unserved", why=why)
-        elif walk := ground.zone_walk(student):
-            walk_m, line = walk.length_m + homes[student.id].setback_m, ground.walks.line(walk)
-            why = finding("walk_zone", student.id)
-            planned[student.id] = _planned(
-                student, mode="walk", walk_m=walk_m, walk_path=line, why=why
-            )
-        elif student.alternate_modes(settings):
-            driven.append((student, off.mode, cause))
-        else:
-            why = _with_modes(cause or _no_seat(settings, student), none_open=bool(settings.modes))
-            planned[student.id] = _planned(student, mode="unserved", why=why)
+            continue
+        walks, home = ground.walks_of([student]), homes[student.id]
+        why = finding("walk_zone", student.id) if ground.in_walk_zone(student) else cause
+        if why and why.code in ("walk_zone", "near_school"):
+            if (walk_m := walks.to_school_m(home)) < math.inf:
+                line = walks.line(walks.to_school(home))
+                planned[student.id] = _planned(
+                    student, mode="walk", walk_m=walk_m, walk_path=line, why=why
+                )
+                continue
+            cause = None
+        left.append((student, off.mode, cause))
 
     total, buses = 0.0, len(decided.runs)
     full = settings.most_buses is not None and buses >= settings.most_buses
-    drives = direct_drives(ground.layout, settings, [homes[student.id] for student, _, _ in driven])
-    for (student, chosen, cause), drive in zip(driven, drives, strict=True):
+    offered = [student.id for student, _, _ in left if student.alternate_modes(settings)]
+    drives = dict(
+        zip(
+            offered,
+            direct_drives(ground.layout, settings, [homes[k] for k in offered]),
+            strict=True,
+        )
+    )
+    for student, chosen, cause in left:
+        if (drive := drives.get(student.id)) is None or math.isinf(drive.weight):
+            why = _with_modes(cause or _no_seat(settings, student), none_open=bool(settings.modes))
+            planned[student.id] = _planned(student, mode="unserved", why=why)
+            continue
         _, price, mode = min(
             (mode.name != chosen, mode.price(drive.length_m), mode.name)
             for mode in student.alternate_modes(settings)
@@ -227,6 +260,9 @@ def _with_modes(why: Finding, *, none_open: bool = False) -> Finding:
 
 def _notes(ground: Ground, riders: list[PlannedStudent]) -> Iterable[Finding]:
     settings, homes = ground.settings, ground.layout.homes
+    yield from ground.layout.rules.findings()
+    if settings.realistic and not str(ground.layout.streets.source):
+        yield finding("old_map")
     if far := sorted(s.id for s in riders if homes[s.id].setback_m > _FAR_BACK_M):
         yield finding("set_back", students=far, over_m=_FAR_BACK_M, units=settings.units)
     if not any(is_grade_header(header) for s in ground.own.students[:1] for header in s.columns):

@@ -70,20 +70,18 @@ def pose(ground: Ground, held: Held | None = None, memo: Memo | None = None) -> 
     settings, held, students = ground.settings, held or Held(), ground.own.students
     runs = [{key for call in run for key in call.students} for run in held.settled.runs.values()]
     buses = left_over(settings, [[s for s in students if s.id in run] for run in runs])
-    settled, corners = set(held.settled.off_bus).union(*runs), ground.corners.copy()
+    settled = set(held.settled.off_bus).union(*runs)
     riders = [
         s
         for s in students
         if s.id not in settled
         and not ground.unplaced(s)
-        and (s.id in held.stops or not ground.zone_walk(s))
+        and (s.id in held.stops or not ground.in_walk_zone(s))
     ]
-    for call in () if held.firm else {call for call in held.stops.values() if not call.doors}:
-        vertex = ground.layout.vertex_at(call.at)
-        corners[vertex] = ground.may_stop[vertex]
-    boarding = Boarding(ground, riders, corners, buses, memo or Memo())
-    households, choices, no_bus = [], [], {}
-    waiting = _households(ground, riders, held)[::-1]
+    kept = {ground.layout.vertex_at(call.at) for call in held.stops.values() if not call.doors}
+    waiting = _households(ground, riders, held)
+    boarding = Boarding(ground, waiting, sorted(kept), buses, memo or Memo())
+    households, choices, no_bus, waiting = [], [], {}, waiting[::-1]
     while waiting:
         choice = _choice(boarding, household := waiting.pop(), held, ground)
         if choice.no_bus is not None:
@@ -143,7 +141,7 @@ def _alternate_prices(ground: Ground, households: list[list[Student]], held: Hel
 
     def price(student: Student, drive_m: float) -> float:
         modes = () if held.firm and student.id in held.stops else student.alternate_modes(settings)
-        return min((mode.price(drive_m) for mode in modes), default=np.inf)
+        return min((mode.price(drive_m) for mode in modes if drive_m < np.inf), default=np.inf)
 
     homes = [ground.layout.homes[household[0].id] for household in households]
     drives = zip(households, direct_drives(ground.layout, settings, homes), strict=True)

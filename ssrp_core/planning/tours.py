@@ -53,7 +53,8 @@ def _call(posed: Posed, visit: Visit) -> Call:
     layout, vertex = posed.ground.layout, int(posed.ground.drives.vertex[visit.site])
     call, students, doors = Call(at=layout.point(vertex)), list[str](), set[str]()
     for rider in visit.riders:
-        keys, at_door = [s.id for s in posed.households[rider]], bool(posed.problem.door[rider])
+        keys = [student.id for student in posed.households[rider]]
+        at_door = bool(posed.problem.door[rider]) and layout.homes[keys[0]].vertex == vertex
         for held in (posed.held.stops[key] for key in keys if key in posed.held.stops):
             if layout.vertex_at(held.at) == vertex:
                 call, at_door = held, not held.doors.isdisjoint(keys)

@@ -31,6 +31,8 @@ _CAUSES = {  # all that a public output may say of why students are unserved
     "too_far": "Live too far away for the ride limit",
     "off_the_map": "Live off the map",
     **dict.fromkeys(("door_barred", "no_approved_stop"), "Cut off by a rule"),
+    **dict.fromkeys(("no_road", "far_from_street", "walled_off"), "No road for a bus"),
+    "no_safe_stop": "No safe stop in reach",
     "taken_off": "Taken off the bus by the planner",
     **dict.fromkeys(("no_seat", "fleet_full"), "No place on the buses available"),
     "no_such_bus": "No suitable bus",

@@ -10,6 +10,7 @@ from ssrp_core.settings.rules import RULE_KINDS, Rule
 
 RULES = "Rules"
 _COLOURS = {"no_walk": "#E69F00", "no_drive": RED, "no_stop": INK, "stop": GREEN}
+_COLOURS |= {"crossing": "#0072B2", "entrance": "#7B61C4"}
 
 
 def draw_rules(drawing: layers.Drawing, rules: Sequence[Rule]) -> None:

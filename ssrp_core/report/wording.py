@@ -89,6 +89,18 @@ _OF_STUDENTS = {  # why one is on no bus
     "too_far": "Even a direct bus takes {ride_s:minutes}{rule:if  while keeping to {rule:rule}}, "
                "over the ride limit of {limit_s:whole_minutes}. Raise the limit, or use an "
                "alternate mode.",
+    "near_school": "Lives so near to school that no safe stop would save a walk.",
+    "walled_off": "No street can be reached from the home without crossing a motor road, a fast "
+                  "road, a railway, a river or a no_walk rule. Check its coordinates.",
+    "no_road": "The home's street is on the map, but no road open to buses joins this street to "
+               "the school{tag:if  (it is mapped as {tag})}, and no safe stop is within "
+               "{within_m:walk} on foot. Buses take no ferry. Check the map and the size of the "
+               "bus, or use an alternate mode.",
+    "far_from_street": "The home is {setback_m:walk} from the nearest street, and the student may "
+                       "walk {within_m:walk}. Check its coordinates, or allow a longer walk.",
+    "no_safe_stop": "A stop at the door would be {hazard:hazard}, and no safe stop is within "
+                    "{within_m:walk} on foot. Approve a stop or a crossing, or use an alternate "
+                    "mode.",
     "taken_off": "Taken off the bus by the planner.",
     "no_stop_today": "Today's routes have no stop for this student.",
 }
@@ -99,9 +111,58 @@ _OF_PLANS = {
                 "{students:some student}. Check that they can reach it.",
     "no_grades": "The roster has no Grade column, so {mode:if nobody may use {mode}}"
                  "{mode:unless the walking limits by grade do nothing}.",
+    "rule_idle": "Nothing is changed by {rule:rule}: it touches no street. Check where it is.",
+    "rule_swapped": "Latitude and longitude were swapped in {rule:rule}, and were put right.",
+    "old_map": "These streets were saved without the tags that the safety checks read, so only "
+               "road classes and speeds were checked. Loading the map again will add the safety "
+               "checks.",
+    "door_moved": "Student {subject} is picked up {walk_m:short} from the door, at {stop}: no bus "
+                  "can safely come nearer. Check that they can get there.",
+    "approved_stop": "The approved stop {stop} overrides the map, by which it is {hazard:hazard}.",
+    "approved_crossing": "Children cross {street:street} at an approved crossing, which overrides "
+                         "the map.",
     "barred": "No bus can reach {place}, because of {rule:rule}. Change that, or move it.",
 }
+_OF_THE_REVIEW = {
+    "turn_in_junction": "{subject} turns round in a junction of {street:street}, since the map "
+                        "leaves no other way. See that there is room.",
+    "reversing": "{subject} turns round at the end of {street:street}, where no turning circle is "
+                 "mapped. See that it can without reversing near children.",
+    "turn_to_start": "{subject} must turn round to reach its first stop, on {street:street}, and no "
+                     "turning circle is mapped. See that it can.",
+    "stop_on_hard_road": "{subject} stops at {stop}, on a fast or wide road. See that there is "
+                         "room to wait, and that drivers can see the bus in time.",
+    "walk_over_rails": "A walk crosses a railway on {street:street}. See that it is guarded.",
+    "crossing": "A walk crosses {street:street}, which is fast or wide, at a mapped crossing. See "
+                "that it is fit for children.",
+    "unknown_sidewalk": "A walk follows {street:street}, a main road for which the map has no "
+                        "sidewalk data. See that it has one.",
+    "access_only": "{subject} drives {street:street}, which is open only for access, with no stop "
+                   "in it. The map leaves no better way.",
+    "map_gaps": "The map gives no speed limit for {no_speed:.0%} of its streets, and no sidewalk "
+                "data for {no_sidewalk:.0%}. There the road's class was used.",
+    "graphml_map": "A GraphML file has no turn restrictions, railways, rivers or school entrances, "
+                   "and seldom barriers, crossings or size limits. An OpenStreetMap extract or a "
+                   "download has them.",
+}
+_HAZARDS = {
+    "motor_road": "on a motor road", "tunnel": "in a tunnel", "ramp": "on a ramp",
+    "roundabout": "on a roundabout", "bridge": "on a bridge",
+    "rail_crossing": "beside a rail crossing", "hard_road": "on a fast or wide road",
+    "far_side": "across a fast or wide road",
+}
 _BREACHES = {
+    "unfit_street": "{subject} drives {street:street}, which is closed to this bus ({tag})",
+    "unsafe_turn": "{subject} turns round on a main road, at {street:street}",
+    "stop_unsafe": "{subject} stops {hazard:hazard}, at {stop}",
+    "stops_too_close": "{subject} stops at {stop} and at {other}, under {least_m:short} apart",
+    "unsafe_walk": "Student {subject} walks {street:street}, which {tag:if is not fit for them "
+                   "({tag})}{tag:unless has fast traffic or a tunnel, and no sidewalk}",
+    "unsafe_crossing": "Student {subject} crosses {street:street}, which is fast or wide, where no "
+                       "crossing is mapped",
+    "over_a_wall": "Student {subject} reaches the street across a fast road, a railway, a river or "
+                   "a no_walk rule",
+    "saves_nothing": "Student {subject} walks as far to the stop as to school",
     "too_many_buses": "{found} buses are more than the fleet has",
     "too_many_of_type": "The plan uses {found} of the type {type}, and there are {limit}",
     "over_seats": "{subject} carries {found} students on {limit} seats",
@@ -136,16 +197,17 @@ _FAULTS = {  # what only the check finds
     "empty_stop": "{subject} stops for nobody",
     "beside_the_door": "Student {subject} is picked up beside the door",
     "not_a_corner": "Student {subject} walks to {stop}, where no stop may be",
+    "missing_finding": "The plan lacks a finding ({code}) that is true of it",
     "false_finding": "The plan lists a finding ({code}) that is not true of it",
 }
 _BARRIERS = {
     "motorways": "the rule against motorways",
-    "turns": "the map's turn restrictions",
+    "turns": "the map's turn restrictions, or the lack of a safe place to turn round",
     "map": "what the map allows",
 }
 # fmt: on
 TEMPLATES = {SENTENCE: "{text}", **_OF_ROSTERS, **_OF_STUDENTS, **_OF_PLANS, **_BREACHES, **_FAULTS}
-TEMPLATES["bad_cell"] = "{cause:cause}"
+TEMPLATES |= {**_OF_THE_REVIEW, "bad_cell": "{cause:cause}"}
 
 
 # How the reasons of the first plan files were worded. Those files never change, so nor does this.
@@ -209,6 +271,12 @@ class _Words(Formatter):
                 return self._units.distance(value, 2 if form == "walk" else 1)
             case ["minutes" | "whole_minutes"]:
                 return f"{value / 60:{'.1f' if form == 'minutes' else 'g'}} min"
+            case ["short"]:
+                return self._units.short(value)
+            case ["street"]:
+                return value or "an unnamed way"
+            case ["hazard"]:
+                return _HAZARDS[value]
             case ["plural"]:
                 return self._units.plural
             case ["tally"]:

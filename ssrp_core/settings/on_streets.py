@@ -31,7 +31,32 @@ class MapRules(Group):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Placing(MapRules):
+class Safety(MapRules):
+    """Which roads a child may not walk along or cross."""
+
+    fast_road_m_s: float = setting(
+        40 * MPH_M_S, "A road is fast from", "fast-road",
+        "Children cross a road with this speed limit or more only at a crossing, and walk along it "
+        "only where a sidewalk is mapped.", "speed", 5 * MPH_M_S, 200 * MPH_M_S)
+    wide_road_lanes: int = setting(
+        3, "A road is wide from (lanes)", "wide-road",
+        "Children cross a road with this many lanes or more only at a crossing.", "whole", 1, 50)
+    no_sidewalk_m_s: float = setting(
+        35 * MPH_M_S, "A sidewalk is needed from", "sidewalk-speed",
+        "From this speed limit up, children keep off a road that is mapped as having no sidewalk.",
+        "speed", 0, 200 * MPH_M_S)
+    grade_fast_roads: str | None = setting(
+        None, "Fast roads by grade (mph)", "grade-fast-roads",
+        "A lower speed from which a road is fast, for some grades.",
+        "text", pattern=GRADE_LIMITS_PATTERN, example="K-5=30")
+    grade_wide_roads: str | None = setting(
+        None, "Wide roads by grade (lanes)", "grade-wide-roads",
+        "Fewer lanes from which a road is wide, for some grades.",
+        "text", pattern=GRADE_LIMITS_PATTERN, example="K-2=2")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placing(Safety):
     """Where homes, schools and stops join the streets."""
 
     max_snap_m: float = setting(
@@ -73,8 +98,8 @@ class Driving(MapRules):
         "allow", "Motorways", "motorways",
         "Whether buses may use motorways.", "text", choices=("allow", "avoid"))
     dead_ends: str = setting(
-        "allow", "Dead ends", "dead-ends",
-        "Whether a bus may enter a dead end for children who could walk to a corner outside it.",
+        "avoid", "Dead ends", "dead-ends",
+        "Whether a bus may reverse in a dead end for children who could walk out of it.",
         "text", choices=("allow", "avoid"))
     traffic_side: str = setting(
         "right", "Traffic keeps to the", "traffic-side",
@@ -101,6 +126,14 @@ class Walking(Group):
         0.5 * MILE_M, "Virtual walk", "virtual-walk",
         "A door pickup is planned with a stop this near, but the bus still comes to the door.",
         "distance", 0, 3 * MILE_M)
+    door_walk_m: float = setting(
+        0.2 * MILE_M, "Furthest to move a door pickup", "door-walk",
+        "Where no bus can call at a door safely, the pickup may be this far from it.",
+        "distance", 0, 3 * MILE_M)
+    stop_spacing_m: float = setting(
+        100.0, "Least distance between stops", "stop-spacing",
+        "Corner stops on one run are at least this far apart, so that a bus can show its lights.",
+        "distance", 0, MILE_M)
     approved_stops: str = setting(
         "preferred", "Approved stops", "approved-stops",
         "Whether students with no approved stop in range may use other corners.",

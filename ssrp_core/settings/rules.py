@@ -1,12 +1,12 @@
 """A district's rules about places, and its walking limits by grade."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ssrp_core.base.units import MILE_M
 from ssrp_core.errors import SettingsError
 
 RULE_KINDS = {
@@ -14,7 +14,10 @@ RULE_KINDS = {
     "no_drive": "Buses may not drive",
     "no_stop": "Buses may not stop",
     "stop": "Approved stop",
+    "crossing": "Approved crossing",
+    "entrance": "School entrance for buses",
 }
+POINT_KINDS = "stop", "crossing", "entrance"
 _GRADE = r"(?:[Pp]?[Kk]\d?|\d\d?)"
 _BAND = rf"\s*({_GRADE})(?:-({_GRADE}))?\s*=\s*(\d*\.?\d+)\s*"
 _RANGE = rf"\s*({_GRADE})(?:\s*-\s*({_GRADE}))?\s*"
@@ -42,8 +45,8 @@ class Rule:
             or not shapely.box(-180, -90, 180, 90).covers(shape.envelope)
         ):
             raise SettingsError("the rule has no shape in longitude and latitude. Draw it again")
-        if self.kind == "stop" and shape.geom_type != "Point":
-            raise SettingsError("an approved stop must be a point. Draw it again")
+        if self.kind in POINT_KINDS and shape.geom_type != "Point":
+            raise SettingsError(f"an approved {self.kind} must be a point. Draw it again")
 
 
 def rules_from(value: Any) -> tuple[Rule, ...]:
@@ -54,11 +57,13 @@ def rules_from(value: Any) -> tuple[Rule, ...]:
         raise SettingsError("rules must be a list. Load them from a file with --rules.") from error
 
 
-def grade_limit_m(limits: str, columns: Mapping[str, str]) -> float | None:
-    """From text such as "K-2=0.25,3-5=0.4", in miles, and a student's Grade column."""
-    grade = _grade_of(columns)
-    bands = [m for low, high, m in _bands(limits) if grade is not None and low <= grade <= high]
-    return min(bands, default=None)
+def by_grade(limits: str | None, columns: Mapping[str, str]) -> float:
+    """From text such as "K-2=0.25,3-5=0.4" and the Grade column; infinite if none applies."""
+    grade = _grade_of(columns) if limits else None
+    bands = () if grade is None else _bands(limits)
+    return min(
+        (value for low, high, value in bands if low <= (grade or 0) <= high), default=math.inf
+    )
 
 
 def in_grades(grades: str, columns: Mapping[str, str]) -> bool:
@@ -84,8 +89,8 @@ def is_grade_header(header: str) -> bool:
 @cache
 def _bands(limits: str) -> list[tuple[int, int, float]]:
     return [
-        (_grade_number(low) or 0, _grade_number(high or low) or 0, float(miles) * MILE_M)
-        for low, high, miles in re.findall(_BAND, limits)
+        (_grade_number(low) or 0, _grade_number(high or low) or 0, float(value))
+        for low, high, value in re.findall(_BAND, limits)
     ]
 
 

@@ -6,7 +6,14 @@ from functools import cached_property
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.settings.spec import Group, setting
-from ssrp_core.settings.vehicles import TAXI, AlternateMode, BusType, read_bus_types, read_modes
+from ssrp_core.settings.vehicles import (
+    SIZES,
+    TAXI,
+    AlternateMode,
+    BusType,
+    read_bus_types,
+    read_modes,
+)
 
 DEFAULT_TIME_LIMIT_S = 10.0
 SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
@@ -40,6 +47,18 @@ class Vehicles(Group):
         0.0, "Price on walking", "walk-cost",
         "What it is worth to spare one student a walk; it steers the search and is not in the "
         "cost.", "per_mile", 0, 1000)
+    bus_height_m: float = setting(
+        3.3, "Height of a bus (m)", "bus-height",
+        "Buses keep off streets whose mapped limit is less.", "number", 1, 5)
+    bus_width_m: float = setting(
+        2.44, "Width of a bus (m)", "bus-width",
+        "Buses keep off streets whose mapped limit is less.", "number", 1, 4)
+    bus_length_m: float = setting(
+        12.2, "Length of a bus (m)", "bus-length",
+        "Buses keep off streets whose mapped limit is less.", "number", 2, 25)
+    bus_weight_t: float = setting(
+        15.0, "Weight of a full bus (tonnes)", "bus-weight",
+        "Buses keep off streets whose mapped limit is less.", "number", 1, 45)
     bus_types: tuple[BusType, ...] = field(default=(), metadata={"read": read_bus_types})
     alternate_modes: tuple[AlternateMode, ...] = field(default=(), metadata={"read": read_modes})
 
@@ -54,6 +73,15 @@ class Vehicles(Group):
         chairs = min(self.wheelchair_places, self.capacity)
         return self.bus_types or (
             BusType(name="Bus", seats=self.capacity, cost=self.bus_cost, wheelchairs=chairs),
+        )
+
+    @property
+    def bus_size(self) -> tuple[float, ...]:
+        """The most of each of `SIZES` among the types on hand, since any may drive any run."""
+        kinds = [kind for kind in self.fleet if kind.count != 0] or self.fleet
+        return tuple(
+            max(getattr(kind, size) or getattr(self, f"bus_{size}") for kind in kinds)
+            for size in SIZES
         )
 
     @property

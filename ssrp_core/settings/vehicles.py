@@ -14,6 +14,7 @@ from ssrp_core.settings.rules import GRADES_PATTERN, in_grades
 
 TAXI = "Taxi or van"
 MOST_KINDS = 20
+SIZES = {"height_m": 5, "width_m": 4, "length_m": 25, "weight_t": 45}  # the most of each
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,10 @@ class BusType:
     cost: float
     wheelchairs: int = 0
     count: int | None = None  # without it, as many as are needed
+    height_m: float | None = None  # without these, the size of the settings
+    width_m: float | None = None
+    length_m: float | None = None
+    weight_t: float | None = None
 
     def __post_init__(self) -> None:
         _check_number(self, "seats", 1, 500, whole=True)
@@ -32,6 +37,9 @@ class BusType:
         _check_number(self, "wheelchairs", 0, self.seats, whole=True)
         if self.count is not None:
             _check_number(self, "count", 0, 10_000, whole=True)
+        for size, most in SIZES.items():
+            if getattr(self, size) is not None:
+                _check_number(self, size, 1, most)
 
 
 @dataclass(frozen=True, kw_only=True)

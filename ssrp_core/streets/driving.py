@@ -13,13 +13,24 @@ from ssrp_core.settings.on_streets import Driving
 from ssrp_core.streets.hierarchy import LAST_RESORT_S, Hierarchy
 from ssrp_core.streets.layout import Layout, Spot
 from ssrp_core.streets.paths import Graph, Path, along, paths_from
-from ssrp_core.streets.restrictions import Restrictions
+from ssrp_core.streets.roads import SafeRoads
 from ssrp_core.streets.speeds import speeds_m_s
-from ssrp_core.streets.turns import DEAD_END, FORCED, ON, Turns, angle, arcs_of, turns_of
+from ssrp_core.streets.turns import (
+    CIRCLE,
+    DEAD_END,
+    FORCED,
+    ON,
+    Arcs,
+    Turns,
+    angle,
+    arcs_of,
+    turns_of,
+)
 
 _TIE_BREAK_S_PER_M = 1e-9  # of two equally fast paths, every search must take the shorter
 _INSTANT_S = 1e-9  # scipy reads an arc of no weight as no arc
 _ON_THE_LINE_M = 1.0  # a home this near to the middle of the street is on neither side
+_UNFIT = 4  # last resorts, for a street or a turn that the map advises against
 _THROUGH, _IN_A_DEAD_END, _AWKWARD, _NO_SITE = range(4)
 
 
@@ -32,51 +43,69 @@ class Leg(NamedTuple):
     turn_rounds: list[tuple[int, bool]]  # before which of the pieces, and whether at a dead end
 
 
-def drive_network(layout: Layout, driving: Driving, terminals: Sequence[Spot]) -> "DriveNetwork":
-    """`terminals` are schools and depots. Every site can be driven to from the first, and back."""
-    streets, segment = layout.streets, layout.pieces.segment
-    closed = Restrictions(streets, driving.rules).closed("no_drive", layout.pieces)
-    if driving.motorways == "avoid":
-        closed |= (streets.road_class == "motorway")[segment]
-    forward, backward, time_s = _by_piece(layout, driving)
-    kind = HeadedNetwork if driving.realistic else DriveNetwork
-    vertices = [terminal.vertex for terminal in terminals]
-    return kind(layout, driving, forward & ~closed, backward & ~closed, time_s, vertices)
+def drive_network(
+    layout: Layout, driving: Driving, terminals: Sequence[Spot], *, lax: bool = False
+) -> "DriveNetwork":
+    """`terminals` are schools and depots. Every site can be driven to from the first, and back.
+
+    A `lax` bus, to reach a stop that a person chose, does what the map advises against if it must.
+    """
+    return (HeadedNetwork if driving.realistic else DriveNetwork)(layout, driving, terminals, lax)
 
 
 def direct_drives(layout: Layout, driving: Driving, homes: Sequence[Spot]) -> list[Path]:
-    """From each home to school by car, which the rules for buses do not bind."""
+    """From each home to school by car, which the rules for buses do not bind. It may have none."""
     if not homes:
         return []
-    back = Graph(*(arcs.T.tocsr() for arcs in layout.graph(*_by_piece(layout, driving))))
+    forward, backward = _open_pieces(layout, lax=True)
+    graph = layout.graph(forward, backward, _seconds(layout, driving))
+    back = Graph(*(arcs.T.tocsr() for arcs in graph))
     return paths_from(back, layout.school.vertex, [home.vertex for home in homes], np.inf)
 
 
-def _by_piece(layout: Layout, driving: Driving) -> tuple[Flags, Flags, Floats]:
-    streets, segment = layout.streets, layout.pieces.segment
-    time_s = layout.length_m * (1 / speeds_m_s(streets, driving)[segment] + _TIE_BREAK_S_PER_M)
-    forward, backward = streets.forward & streets.drivable, streets.backward & streets.drivable
-    return forward[segment], backward[segment], time_s
+def _open_pieces(layout: Layout, *, lax: bool) -> Flags:
+    """A row for driving forward, and one for backward."""
+    roads, streets = layout.roads, layout.streets
+    plain = np.array([streets.forward, streets.backward]) & streets.drivable & lax
+    return np.asarray((plain | [roads.forward, roads.backward])[:, layout.pieces.segment])
+
+
+def _bus_pieces(layout: Layout, driving: Driving, *, lax: bool) -> Flags:
+    closed = layout.rules.closed("no_drive", layout.pieces)
+    if driving.motorways == "avoid":
+        closed |= (layout.streets.road_class == "motorway")[layout.pieces.segment]
+    return _open_pieces(layout, lax=lax) & ~closed
+
+
+def _seconds(layout: Layout, driving: Driving) -> Floats:
+    speed_m_s = speeds_m_s(layout.roads, driving)[layout.pieces.segment]
+    return np.asarray(layout.length_m * (1 / speed_m_s + _TIE_BREAK_S_PER_M))
 
 
 class DriveNetwork:
     """The paper's bus, which may turn round anywhere. Its sites are the vertices themselves."""
 
     def __init__(
-        self,
-        layout: Layout,
-        _: Driving,
-        forward: Flags,
-        backward: Flags,
-        time_s: Floats,
-        terminals: list[int],
+        self, layout: Layout, driving: Driving, terminals: Sequence[Spot], lax: bool
     ) -> None:
-        self.graph, self.terminals = layout.graph(forward, backward, time_s), terminals
+        forward, backward = _bus_pieces(layout, driving, lax=lax)
+        self.graph = layout.graph(forward, backward, _seconds(layout, driving))
+        self.terminals = [terminal.vertex for terminal in terminals]
         part = connected_components(self.graph.weight, connection="strong")[1]
-        self.reachable: Flags = part == part[terminals[0]]  # by vertex
-        self.through = self.reachable  # by vertex: a bus can call there without turning round
+        self.reachable: Flags = part == part[self.terminals[0]]  # by vertex
+        self.through = self.reachable  # by vertex: a bus can call there without reversing
+        self.awkward = np.zeros(len(part), bool)  # by vertex: only by turning in a junction
         self.vertex: Ints = np.arange(len(part))  # by site
         self._leaving = self.vertex  # by site: where in the graph a drive from it begins
+        self._rank = np.full(len(part), _THROUGH)
+
+    def is_through(self, sites: Ints) -> Flags:
+        """Those that a bus can call at without reversing."""
+        return np.asarray(self._rank[sites] == _THROUGH)
+
+    def is_awkward(self, sites: Ints) -> Flags:
+        """Those that a bus can call at only by turning round in a junction."""
+        return np.asarray(self._rank[sites] == _AWKWARD)
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
@@ -96,8 +125,8 @@ class DriveNetwork:
         """The sites for corner stops at these vertices, and the index of the vertex of each."""
         return vertices, np.arange(len(vertices))
 
-    def door_sites(self, vertex: int, to_door_xy: Floats) -> Ints:
-        """Those with the door at the kerb, given the metres east and north from street to door."""
+    def door_sites(self, vertex: int, to_door_xy: Floats, *, strict: bool = False) -> Ints:
+        """Those with the door at the kerb; or unless `strict`, the others if there is none."""
         return np.array([vertex])
 
     def heading(self, site: int) -> float | None:
@@ -122,43 +151,47 @@ class HeadedNetwork(DriveNetwork):
     """
 
     def __init__(
-        self,
-        layout: Layout,
-        driving: Driving,
-        forward: Flags,
-        backward: Flags,
-        time_s: Floats,
-        terminals: list[int],
+        self, layout: Layout, driving: Driving, terminals: Sequence[Spot], lax: bool
     ) -> None:
-        arcs = arcs_of(layout.streets, layout.pieces, forward, backward)
-        turns, vertices = turns_of(layout.streets, layout.pieces, arcs), len(layout.lat_lon)
+        arcs, roads = arcs_of(layout, *_bus_pieces(layout, driving, lax=lax)), layout.roads
+        circles, no_turning, hard = (np.zeros(len(layout.lat_lon), bool) for _ in range(3))
+        if isinstance(roads, SafeRoads):
+            circles[: len(roads.connected)] = roads.facts.turning_node
+            no_turning = layout.touching(roads.facts.road.main) | layout.unsafe
+            hard = layout.hard
+        turns, ends = (
+            turns_of(layout, arcs, circles, no_turning & (not lax)),
+            [t.vertex for t in terminals],
+        )
         self._states = states = len(turns.arc)
         sites = states + np.arange(len(terminals))
         twins, self.terminals = sites + len(terminals), sites.tolist()
-        self.vertex = np.append(arcs.head[turns.arc], terminals)
+        self.vertex = np.append(arcs.head[turns.arc], ends)
         self._leaving = np.append(np.arange(states), twins)
         self._bearing, self._kerb = arcs.arriving, 1 if driving.traffic_side == "right" else -1
-        arrivals, arriving_at = np.nonzero(self.vertex[:states, None] == terminals)
-        departures, leaving_from = np.nonzero(arcs.tail[:, None] == terminals)
-
+        arrivals, arriving_at = np.nonzero(self.vertex[:states, None] == ends)
+        departures, leaving_from = np.nonzero(arcs.tail[:, None] == ends)
+        # Children get off on the school's own side of a hard road, if a bus can come that way.
+        beside = self._at_kerb(turns.arc[arrivals], terminals[0].to_door_xy) & (arriving_at == 0)
+        if hard[ends[0]] and beside.any():
+            arrivals, arriving_at = (
+                each[beside | (arriving_at > 0)] for each in (arrivals, arriving_at)
+            )
+        way = arcs.backward.astype(int), layout.pieces.segment[arcs.piece]
+        access_only, unfit = roads.access_only[way], ~np.array([roads.forward, roads.backward])[way]
         rank = _ranks(turns, arrivals[arriving_at == 0])[: len(arcs.head)]
-        # A plan names a site by its bearing, so of arcs that share one only the best is used.
-        order = np.lexsort([rank, arcs.arriving, arcs.head])
-        twin = (np.diff(arcs.head[order]) == 0) & (np.diff(arcs.arriving[order]) == 0)
-        rank[order[1:][twin]] = _NO_SITE
-        best = np.full(vertices, _NO_SITE)
-        np.minimum.at(best, arcs.head, rank)
-        self.reachable, self.through, self._rank = best < _NO_SITE, best == _THROUGH, rank
-        self._all = _by_vertex(order[rank[order] < _NO_SITE], arcs.head, vertices)
-        self._best = _by_vertex(order[rank[order] == best[arcs.head[order]]], arcs.head, vertices)
+        self._name_sites(arcs, rank, access_only | unfit, len(layout.lat_lon))
 
         entered = turns.arc[np.append(turns.after, departures)]
-        piece = arcs.piece[entered]
-        kind = np.append(turns.kind, np.full(len(departures), ON))
+        piece, kind = arcs.piece[entered], np.append(turns.kind, np.full(len(departures), ON))
         service = (layout.streets.road_class == "service")[layout.pieces.segment[piece]]
         avoided = service | (driving.dead_ends == "avoid")  # entered only for a stop in it
-        last_resort = (kind == FORCED) | ((kind == DEAD_END) & avoided)
-        weight = time_s[piece] + (kind != ON) * driving.turn_round_s
+        resorts = 1 * ((kind == FORCED) | ((kind == DEAD_END) & avoided))
+        resorts += _UNFIT * (unfit[entered] | (kind != ON) & no_turning[arcs.tail[entered]])
+        resorts[: len(turns.after)] += (
+            access_only[turns.arc[turns.after]] & ~access_only[turns.arc[turns.before]]
+        )
+        weight = _seconds(layout, driving)[piece] + (kind != ON) * driving.turn_round_s
         at = (
             np.concatenate([turns.before, twins[leaving_from], arrivals, twins]),
             np.concatenate([turns.after, departures, sites[arriving_at], sites]),
@@ -169,22 +202,42 @@ class HeadedNetwork(DriveNetwork):
             return csr_array((data, tuple(np.array(at, np.int32))), shape=(twins[-1] + 1,) * 2)
 
         self.graph = Graph(
-            matrix(weight + last_resort * LAST_RESORT_S, _INSTANT_S),
+            matrix(weight + resorts * LAST_RESORT_S, _INSTANT_S),
             matrix(layout.length_m[piece], 0),
             matrix(np.where(arcs.backward[entered], ~piece, piece), 0),
         )
-        self._kinds = matrix(kind, ON)
+        only_exit = np.bincount(arcs.tail)[arcs.tail[entered]] == 1
+        self._turned = matrix((kind != ON) * (1 + only_exit), 0)  # 2 at a dead end
+
+    def _name_sites(self, arcs: Arcs, rank: Ints, shunned: Flags, vertices: int) -> None:
+        # A plan names a site by its bearing, so of arcs that share one only the best is used.
+        order = np.lexsort([rank, arcs.arriving, arcs.head])
+        twin = (np.diff(arcs.head[order]) == 0) & (np.diff(arcs.arriving[order]) == 0)
+        rank[order[1:][twin]] = _NO_SITE
+        merit, best = 2 * rank + shunned, np.full(vertices, 2 * _NO_SITE)
+        np.minimum.at(best, arcs.head, merit)
+        self.reachable, self.through, self._rank = best < 2 * _NO_SITE, best // 2 == _THROUGH, rank
+        self.awkward = best // 2 == _AWKWARD
+        usable = order[rank[order] < _NO_SITE]
+        self._all = _by_vertex(usable, arcs.head, vertices)
+        self._best = _by_vertex(
+            usable[merit[usable] == best[arcs.head[usable]]], arcs.head, vertices
+        )
+
+    def _at_kerb(self, arcs: Ints, to_door_xy: Floats) -> Flags:
+        bearing = np.radians(self._bearing[arcs])
+        to_kerb_m = self._kerb * (to_door_xy[0] * np.cos(bearing) - to_door_xy[1] * np.sin(bearing))
+        return np.asarray(to_kerb_m > -_ON_THE_LINE_M)
 
     def sites_at(self, vertices: Ints) -> tuple[Ints, Ints]:
         start, sites = self._best
         counts = start[vertices + 1] - start[vertices]
         return sites[runs(start[vertices], counts)], np.repeat(np.arange(len(vertices)), counts)
 
-    def door_sites(self, vertex: int, to_door_xy: Floats) -> Ints:
+    def door_sites(self, vertex: int, to_door_xy: Floats, *, strict: bool = False) -> Ints:
         sites = self._every_site(vertex)
-        bearing = np.radians(self._bearing[sites])
-        to_kerb_m = self._kerb * (to_door_xy[0] * np.cos(bearing) - to_door_xy[1] * np.sin(bearing))
-        sites = sites[to_kerb_m > -_ON_THE_LINE_M] if (to_kerb_m > -_ON_THE_LINE_M).any() else sites
+        beside = self._at_kerb(sites, to_door_xy)
+        sites = sites[beside] if strict or beside.any() else sites
         return np.asarray(sites[self._rank[sites] == self._rank[sites].min(initial=_NO_SITE)])
 
     def heading(self, site: int) -> float | None:
@@ -198,13 +251,13 @@ class HeadedNetwork(DriveNetwork):
     def leg(self, source: int, target: int) -> Leg:
         path = paths_from(self.graph, self._leaving[source], [target], guess=180)[0]
         states = path.vertices[:-1] if target >= self._states else path.vertices
-        kinds = along(self._kinds, states)
+        turned = along(self._turned, states)
         weights = along(self.graph.weight, states)
         return Leg(
             along(self.graph.piece, states).tolist(),
             float((weights % LAST_RESORT_S).sum()) if np.isfinite(path.weight) else np.inf,
             path.length_m,
-            [(index, bool(kinds[index] == DEAD_END)) for index in np.flatnonzero(kinds).tolist()],
+            [(index, bool(turned[index] == 2)) for index in np.flatnonzero(turned).tolist()],
         )
 
     def _every_site(self, vertex: int) -> Ints:
@@ -217,7 +270,7 @@ def _ranks(turns: Turns, arrivals: Ints) -> Ints:
     rank = np.full(len(turns.arc), _NO_SITE)
     if not len(arrivals):
         return rank
-    for level, worst in ((_AWKWARD, FORCED), (_IN_A_DEAD_END, DEAD_END), (_THROUGH, ON)):
+    for level, worst in ((_AWKWARD, FORCED), (_IN_A_DEAD_END, DEAD_END), (_THROUGH, CIRCLE)):
         linked = turns.linked(turns.kind <= worst)
         part = connected_components(linked, connection="strong")[1]
         served = _reached(linked.T.tocsr(), arrivals) & ((rank < _NO_SITE) | (level == _AWKWARD))

@@ -11,8 +11,7 @@ _NEARBY_STREET_M = 250
 
 def stop_name(layout: Layout, vertex: int) -> str:
     """Cross streets, the fastest first; or the street and the nearest other; or coordinates."""
-    streets, pieces = layout.streets, layout.pieces
-    touching = pieces.segment[(pieces.tail == vertex) | (pieces.head == vertex)]
+    streets, touching = layout.streets, layout.segments_at(vertex)
     segments = sorted(touching, key=lambda s: -CAR_MPH.get(str(streets.road_class[s]), 0))
     here = list(dict.fromkeys(str(name) for name in streets.name[segments] if name))
     if len(here) >= 2:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+
+from ssrp_core.base.arrays import Floats, Ints
 
 
 class Graph(NamedTuple):
@@ -54,3 +57,16 @@ def along(arcs: Any, path: Sequence[int]) -> Any:
     while (elsewhere := arcs.indices[slots] != vertices[1:]).any():
         slots += elsewhere
     return arcs.data[slots]
+
+
+def graph_of(
+    size: int, tail: Ints, head: Ints, weight: Floats, length_m: Floats, piece: Ints
+) -> Graph:
+    """From arcs, keeping the best of those that join the same two vertices."""
+    order = np.argsort(weight, kind="stable")
+    best = order[np.unique((tail * size + head)[order], return_index=True)[1]]
+    best = best[tail[best] != head[best]]
+    at = tail[best].astype(np.int32), head[best].astype(np.int32)
+    return Graph(
+        *(csr_array((each[best], at), shape=(size, size)) for each in (weight, length_m, piece))
+    )

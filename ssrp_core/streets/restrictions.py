@@ -1,6 +1,6 @@
 """Where a district's rules fall on the streets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,11 +8,14 @@ import shapely
 from shapely.ops import substring
 
 from ssrp_core.base.arrays import Flags, Floats
-from ssrp_core.settings.rules import Rule
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.roster import LatLon, School
+from ssrp_core.settings.rules import POINT_KINDS, Rule
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import Pieces
 
 _SLOP_M = 12.0  # how far a drawn line or point may be from the street that it means
+_NEAR_A_STREET_M, _FURTHEST_ENTRANCE_M = 100.0, 400.0
 
 
 class Restrictions:
@@ -20,12 +23,59 @@ class Restrictions:
 
     def __init__(self, streets: Streets, rules: Sequence[Rule]) -> None:
         self._streets = streets
-        self._shapes = [(rule, self._projected(rule)) for rule in rules if rule.kind != "stop"]
+        self._drawn = [(rule, *self._put_right(rule)) for rule in rules]
+        self._shapes = [(rule, self._projected(shape)) for rule, shape, _ in self._drawn]
 
-    def _projected(self, rule: Rule) -> Any:
+    def points(self, kind: str) -> list[LatLon]:
+        """Of the rules of a kind that is drawn as a point."""
+        return [(shape.y, shape.x) for rule, shape, _ in self._drawn if rule.kind == kind]
+
+    def entrance(self, school: School) -> LatLon | None:
+        """The one named for this school, or else the nearest that is close to it."""
+        spot, name = (
+            shapely.Point(self._streets.project(np.array([school.place()]))[0]),
+            school.name.casefold(),
+        )
+        found = [
+            (rule.name.casefold() != name, flat.distance(spot), (shape.y, shape.x))
+            for (rule, shape, _), (_, flat) in zip(self._drawn, self._shapes, strict=True)
+            if rule.kind == "entrance"
+        ]
+        usable = (each for each in found if not each[0] or each[1] <= _FURTHEST_ENTRANCE_M)
+        return min(usable, default=(None,) * 3)[2]
+
+    def findings(self) -> Iterator[Finding]:
+        """The rules that were put right, and those that touch no street."""
+        for (rule, _, swapped), (_, flat) in zip(self._drawn, self._shapes, strict=True):
+            yield from [finding("rule_swapped", rule=[rule.kind, rule.name])] * swapped
+            within_m = _NEAR_A_STREET_M if rule.kind in POINT_KINDS else 0 if flat.area else _SLOP_M
+            if not len(
+                self._streets.lines.sindex.query(flat, predicate="dwithin", distance=within_m)
+            ):
+                yield finding("rule_idle", rule=[rule.kind, rule.name])
+
+    def crossed_on_foot(self, legs: Any) -> Flags:
+        """The legs from door to street that pass over a `no_walk` rule and not just to it."""
+        crossed = np.zeros(len(legs), bool)
+        for shape in self._of("no_walk"):
+            door, kerb = shapely.get_point(legs, 0), shapely.get_point(legs, 1)
+            clear = ~shapely.intersects(shape, door) & ~shapely.intersects(_zone(shape), kerb)
+            crossed |= clear & shapely.intersects(shape, legs)
+        return crossed
+
+    def _put_right(self, rule: Rule) -> tuple[Any, bool]:
+        """With latitude and longitude changed over, if only that puts it on the map."""
         shape = shapely.from_wkt(rule.wkt)
-        flat = shapely.transform(shape, lambda xy: self._streets.project(xy[:, ::-1]))
-        return shapely.make_valid(flat)
+        points, covers = shapely.get_coordinates(shape).tolist(), self._streets.covers
+        swapped = not any(covers((y, x)) for x, y in points) and any(
+            covers((x, y)) for x, y in points
+        )
+        return shapely.transform(shape, lambda xy: xy[:, ::-1]) if swapped else shape, swapped
+
+    def _projected(self, shape: Any) -> Any:
+        return shapely.make_valid(
+            shapely.transform(shape, lambda xy: self._streets.project(xy[:, ::-1]))
+        )
 
     def closed(self, kind: str, pieces: Pieces) -> Flags:
         """The pieces that rules of a kind close. A bus may cross a road that it may not drive."""
@@ -60,12 +110,6 @@ class Restrictions:
 
     def _of(self, kind: str) -> list[Any]:
         return [shape for rule, shape in self._shapes if rule.kind == kind]
-
-
-def approved_stops(rules: Sequence[Rule]) -> list[tuple[float, float]]:
-    """Their latitudes and longitudes."""
-    points = (shapely.from_wkt(rule.wkt) for rule in rules if rule.kind == "stop")
-    return [(point.y, point.x) for point in points]
 
 
 def _zone(shape: Any) -> Any:

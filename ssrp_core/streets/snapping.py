@@ -1,6 +1,5 @@
 """Put homes on the streets, cutting each street where a home faces it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +8,11 @@ from scipy.spatial import KDTree
 
 from ssrp_core.base.arrays import Floats, Ints
 from ssrp_core.model.findings import Finding
-from ssrp_core.model.roster import LatLon, Student
+from ssrp_core.model.roster import Student
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
 _SAME_SPOT_M = 1.0
-_SAME_KERB_M = 0.05
 
 
 class Pieces(NamedTuple):
@@ -36,23 +34,18 @@ class Snapped(NamedTuple):
     offset_m: Floats
 
 
-def snap_to_intersections(streets: Streets, points: Floats) -> Snapped:
-    """The paper's rule: the nearest node that a bus can reach and leave."""
-    nodes = np.flatnonzero(streets.connected)
-    tree = KDTree(streets.project(streets.node_lat_lon[nodes]))
-    offset_m, nearest = tree.query(streets.project(points))
+def snap_to_intersections(streets: Streets, xy: Floats) -> Snapped:
+    """The paper's rule: the nearest junction that a bus can reach and leave."""
+    nodes = np.flatnonzero(streets.connected & streets.junction)
+    offset_m, nearest = KDTree(streets.project(streets.node_lat_lon[nodes])).query(xy)
     whole = _cut(streets, np.empty(0, int), np.empty(0))
     return Snapped(streets.node_lat_lon, whole, nodes[nearest], offset_m)
 
 
-def snap_to_streets(streets: Streets, points: Floats) -> Snapped:
-    """The nearest spot on a street where a bus may stop."""
-    homes = shapely.points(streets.project(points))
-    (_, nearest), offset_m = streets.frontages.sindex.nearest(
-        homes, return_all=False, return_distance=True
-    )
-    segment = streets.frontages.index.to_numpy()[nearest]
-    lines = streets.lines.to_numpy()
+def snap_to_streets(streets: Streets, xy: Floats, segment: Ints) -> Snapped:
+    """The nearest spot to each point on its own segment, to the metre."""
+    homes, lines = shapely.points(xy), streets.lines.to_numpy()
+    offset_m = shapely.distance(lines[segment], homes)
     length_m = shapely.length(lines[segment])
     along_m = (
         np.round(shapely.line_locate_point(lines[segment], homes) / _SAME_SPOT_M) * _SAME_SPOT_M
@@ -70,20 +63,6 @@ def snap_to_streets(streets: Streets, points: Floats) -> Snapped:
     kerbs = shapely.line_interpolate_point(lines[cut_segment], share, normalized=True)
     lat_lon = np.vstack([streets.node_lat_lon, streets.unproject(shapely.get_coordinates(kerbs))])
     return Snapped(lat_lon, _cut(streets, cut_segment, share), vertex, offset_m)
-
-
-def as_doors(streets: Streets, stops: Sequence[LatLon], doors: Sequence[LatLon]) -> list[LatLon]:
-    """A stop that is exactly at a door's kerb becomes that door, so that both join one street.
-
-    By itself it might join another: streets can cross on a bridge, or be drawn twice.
-    """
-    snapped = snap_to_streets(streets, np.array(doors, float))
-    kerbs = KDTree(streets.project(snapped.lat_lon[snapped.vertex]))
-    away_m, nearest = kerbs.query(streets.project(np.array(stops, float)))
-    return [
-        doors[door] if metres < _SAME_KERB_M else stop
-        for stop, metres, door in zip(stops, away_m, nearest, strict=True)
-    ]
 
 
 def _cut(streets: Streets, cut_segment: Ints, cut_share: Floats) -> Pieces:
@@ -108,8 +87,8 @@ def off_the_map(student: Student, offset_m: float, settings: Settings) -> Findin
 
 
 def offsets_m(streets: Streets, points: Floats) -> Floats:
-    """From each point to the nearest street where a bus may stop."""
+    """From each point to the nearest way of any kind."""
     homes = shapely.points(streets.project(points))
     return np.asarray(
-        streets.frontages.sindex.nearest(homes, return_all=False, return_distance=True)[1]
+        streets.lines.sindex.nearest(homes, return_all=False, return_distance=True)[1]
     )

@@ -7,10 +7,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.streets.layout import Layout
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import Pieces
 
-ON, DEAD_END, FORCED = range(3)  # driving on, or turning round for one of two reasons
+# Driving on; or turning round at a place made for it, by reversing at a dead end, or in a junction.
+ON, CIRCLE, DEAD_END, FORCED = range(4)
 _SHARPEST_TURN = 160.0  # degrees; past this a bus is turning round, as at the end of a median
 _STRAIGHT_BACK = 179.5
 
@@ -40,10 +42,9 @@ class Turns(NamedTuple):
         return csr_array((np.ones(len(at[0])), at), shape=(len(self.arc),) * 2)
 
 
-def arcs_of(streets: Streets, pieces: Pieces, forward: Flags, backward: Flags) -> Arcs:
+def arcs_of(layout: Layout, forward: Flags, backward: Flags) -> Arcs:
     """`forward` and `backward` say by piece which ways are open."""
-    begins = streets.bearings(pieces.segment, pieces.begin, onward=True)
-    ends = streets.bearings(pieces.segment, pieces.end, onward=False)
+    pieces, (begins, ends) = layout.pieces, layout.bearings
     every = np.arange(len(forward))
     along = every, np.zeros_like(forward), pieces.tail, pieces.head, begins, ends
     against = every, np.ones_like(forward), pieces.head, pieces.tail, ends + 180, begins + 180
@@ -53,8 +54,12 @@ def arcs_of(streets: Streets, pieces: Pieces, forward: Flags, backward: Flags) -
     return arcs._replace(arriving=np.round(arcs.arriving, 2) % 360)
 
 
-def turns_of(streets: Streets, pieces: Pieces, arcs: Arcs) -> Turns:
-    """Turning round is allowed at a dead end, and where the way back cannot else be reached."""
+def turns_of(layout: Layout, arcs: Arcs, circles: Flags, no_turning: Flags) -> Turns:
+    """Turning round is allowed at a circle, at a dead end, and in a junction if it must be.
+
+    `circles` and `no_turning` are by vertex.
+    """
+    streets, pieces = layout.streets, layout.pieces
     order = np.argsort(arcs.tail, kind="stable")
     start = offsets(np.bincount(arcs.tail, minlength=arcs.head.max(initial=0) + 1))
     exits = np.diff(start)[arcs.head]
@@ -67,8 +72,10 @@ def turns_of(streets: Streets, pieces: Pieces, arcs: Arcs) -> Turns:
     hairpin = (exits[before] == 1 + two_way[before]) & ~back  # the road itself bends
     kind = np.where(back | (sharp & ~hairpin), FORCED, ON)
     kind[back & (exits[before] == 1)] = DEAD_END
-    at_a_home = arcs.head[before] >= len(streets.node_lat_lon)
-    keep = (kind != FORCED) | ~at_a_home
+    at, driven = arcs.head[before], np.unique(arcs.piece)
+    kind[back & circles[at]] = CIRCLE
+    junction = np.bincount(np.append(pieces.tail[driven], pieces.head[driven]))[at] >= 3
+    keep = (kind == ON) | ~no_turning[at] & ((kind != FORCED) | junction)
     turns = Turns(np.arange(len(exits)), before[keep], after[keep], kind[keep])
 
     turns = _without_banned(turns, _banned_arcs(streets, pieces, arcs))

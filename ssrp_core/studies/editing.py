@@ -49,12 +49,14 @@ class Editor:
         self._set(route, calls)
 
     def remove_stop(self, route: str, index: int) -> None:
-        """Its students go to whichever other stop is the shortest walk."""
+        """Its students go to whichever other stop is the shortest safe walk."""
         students, ground = self._pop(route, index).students, self._ground()
         stops = [(name, i) for name, calls in self._now.runs.items() for i in range(len(calls))]
         vertices = [ground.layout.vertex_at(call.at) for call in self._now.calls]
-        walks_m = ground.walks.metres(vertices, [ground.layout.homes[key] for key in students])
-        for key, walk_m in zip(students, walks_m.T, strict=True):
+        for key in students:
+            walks = ground.walks_of([s for s in self._plan.students if s.id == key])
+            found = (walks.to_stop(vertex, [ground.layout.homes[key]])[0] for vertex in vertices)
+            walk_m = np.array([walk.weight for walk in found])
             self.take_off(key)
             if np.isfinite(walk_m).any():
                 self.move_student(key, *stops[walk_m.argmin()])
@@ -95,12 +97,16 @@ class Editor:
 
     def _insert(self, route: str, call: Call) -> None:
         calls, ground = list(self._now.runs.get(route, ())), self._ground(call.at)
-        if not ground.drives.reachable[vertex := ground.layout.vertex_at(call.at)]:
-            raise ground.barred("that stop", vertex)
-        sites = [*(headings(ground, each) for each in (call, *calls)), np.array([ground.school])]
+        vertices = [ground.layout.vertex_at(each.at) for each in (call, *calls)]
+        if not (drives := ground.drives_to(vertices)).reachable[vertices[0]]:
+            raise ground.barred("that stop", vertices[0])
+        sites = [
+            *(headings(ground, drives, each) for each in (call, *calls)),
+            np.array(drives.terminals[:1]),
+        ]
 
         def drive_m(origin: int, destination: int) -> float:
-            return float(ground.drives.between(sites[origin], sites[destination])[0].min())
+            return float(drives.between(sites[origin], sites[destination])[0].min())
 
         after = range(1, len(calls) + 1)
         added_m = [drive_m(i, 0) + drive_m(0, i + 1) - drive_m(i, i + 1) for i in after]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ssrp_core.base.arrays import Floats
 from ssrp_core.base.units import MILE_M, some_of
-from ssrp_core.check.walks import AT_THE_DOOR_M
+from ssrp_core.check.walks import BESIDE_THE_DOOR_M
 from ssrp_core.errors import InputError
 from ssrp_core.io.current_routes import CurrentRoutes, GivenStop
 from ssrp_core.model.assignment import Assignment, Call, OffBus
@@ -39,7 +39,7 @@ def evaluate(
     stops = _on_the_map(given, streets, settings, own.schools[0].place(), notes)
     ground = Ground.of(own, streets, settings, [stop.at for _, stop in stops])
     vertices = [ground.layout.vertex_at(stop.at) for _, stop in stops]
-    reachable = ground.drives.reachable[vertices]
+    reachable = ground.drives_to(vertices).reachable[vertices]
     if barred := [stop.row for (_, stop), open_ in zip(stops, reachable, strict=True) if not open_]:
         raise InputError(
             f"The rules leave no way for a bus to reach {some_of('row', barred)} of the routes. "
@@ -47,15 +47,15 @@ def evaluate(
         )
     students = [student for student in own.students if not ground.unplaced(student)]
     homes = [ground.layout.homes[student.id] for student in students]
-    along_m = ground.walks.metres(vertices, homes)
+    along_m = ground.walks.heedless.metres(vertices, homes)
     is_door = np.array([s.walk_limit_m(settings) == 0 for s in students], bool)
-    mid_block = ~ground.corners[vertices][:, None]
-    at_door = (is_door & (along_m <= AT_THE_DOOR_M)) | (mid_block & (along_m == 0))
+    mid_block = ~ground.stopping.corners[vertices][:, None]
+    at_door = (is_door & (along_m <= BESIDE_THE_DOOR_M)) | (mid_block & (along_m == 0))
     walk_m = np.where(at_door, 0, along_m + np.array([home.setback_m for home in homes]))
 
     stop_of = _named_riders(stops, students, walk_m, notes)
     if any(not stop.ids and stop.count != 0 for _, stop in stops):
-        walk_m[:, [ground.zone_walk(s) is not None for s in students]] = np.inf
+        walk_m[:, [ground.in_walk_zone(s) for s in students]] = np.inf
         if guessed := _guess_riders(stops, students, walk_m, stop_of, settings):
             notes.append(finding("riders_guessed", guessed=guessed))
     runs: dict[str, tuple[Call, ...]] = {}

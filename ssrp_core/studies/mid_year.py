@@ -21,7 +21,7 @@ from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
 _UPDATED = Evidence(status="updated")
-_OF_RUNS = {"over_seats", "over_chairs", "over_ride"}
+_OF_RUNS = {"over_seats", "over_chairs", "over_ride", "unfit_street", "unsafe_turn"}
 _OF_THE_FLEET = {"too_many_buses", "too_many_of_type"}
 
 
@@ -36,7 +36,9 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
     _, excused = _trial(old, before)
     staying, flaws = _trial(old, ground)
     new = [flaw for flaw in flaws if not any(_no_worse(flaw, known) for known in excused)]
-    barred = {flaw.figures["stop_id"] for flaw in new if flaw.code == "stop_barred"}
+    barred = {
+        flaw.figures["stop_id"] for flaw in new if flaw.code in ("stop_barred", "stop_unsafe")
+    }
     moving = {key for call in was.calls if call.id in barred for key in call.students}
     moving |= {flaw.subject for flaw in new if flaw.subject not in was.runs}
     runs = {name: [c.without(moving) for c in calls] for name, calls in staying.runs.items()}
@@ -77,17 +79,19 @@ def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:
     """The old plan, less what is gone or cannot be measured any more, and what is amiss with it."""
     was, layout, runs = Assignment.of(old), ground.layout, dict[str, tuple[Call, ...]]()
     homes = {student.id: (student.lat, student.lon) for student in old.students}
-    placed = [s for s in ground.own.students if s.id in homes and not ground.unplaced(s)]
-    moved = {s.id for s in placed if (s.lat, s.lon) != homes[s.id]}
-    gone = homes.keys() - {s.id for s in placed}
+    placed = {s.id: s for s in ground.own.students if s.id in homes and not ground.unplaced(s)}
+    moved = {s.id for s in placed.values() if (s.lat, s.lon) != homes[s.id]}
+    gone = homes.keys() - placed.keys()
     for name, calls in was.runs.items():
         kept = []
         for call in calls:
             call, vertex = call.without(gone | (call.doors & moved)), layout.vertex_at(call.at)
-            walkers = [key for key in call.students if key not in call.doors]
-            walks = ground.walks.to_stop(vertex, [layout.homes[key] for key in walkers])
-            cut_off = {k for k, walk in zip(walkers, walks, strict=True) if math.isinf(walk.weight)}
-            kept += [call.without(cut_off)] * bool(ground.drives.reachable[vertex])
+            walks = {
+                key: ground.walk([placed[key]], vertex)[0]
+                for key in set(call.students) - call.doors
+            }
+            cut_off = {key for key, walk in walks.items() if math.isinf(walk.weight)}
+            kept += [call.without(cut_off)] * bool(ground.drives_to([vertex]).reachable[vertex])
         runs |= {name: tuple(kept)} if kept else {}
     plan = measure(Assignment(runs, was.off_bus), ground, _UPDATED)
     verdict, staying = Judge().verdict(plan, ground.own, layout.streets), Assignment.of(plan)
