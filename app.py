@@ -8,6 +8,7 @@ from ssrp_ui.shell import errors_shown, set_up
 PAGES = (
     "Plan",
     "Routes",
+    "Safety",
     "Method",
     "Rules",
     "Edit",

@@ -7,6 +7,7 @@ from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.report import charts
 from ssrp_core.report.figures import headline_figures, off_bus_rows, students_by_mode
 from ssrp_core.report.map_layers import PRUNED, plan_drawing
+from ssrp_core.report.safety_review import brief_notes, places_sentence
 from ssrp_ui.text import plain
 from ssrp_ui.views import (
     let_the_map_draw,
@@ -42,7 +43,10 @@ picked = pick.selectbox(
 )
 with st.container():
     show_breaches(plan)
-    for note in plan.notes:
+    st.page_link(
+        "pages/safety.py", label=plain(places_sentence(plan)), icon=":material/arrow_forward:"
+    )
+    for note in brief_notes(plan):
         st.caption(plain(note))
     if unserved := plan.by_mode("unserved"):
         with st.expander(f":red[**{count(len(unserved), 'student')} unserved.** See who and why]"):

@@ -24,6 +24,12 @@ _MORE = (
     "max_stop_students", "virtual_walk_m", "bell", "slack_s", "walk_zone_m", "grade_walks",
     "approved_stops", "depot", "motorways", "dead_ends", "traffic_side", "preset", "method",
 )  # fmt: skip
+_SAFETY = (
+    "fast_road_m_s", "grade_fast_roads", "wide_road_lanes", "grade_wide_roads", "no_sidewalk_m_s",
+    "stop_spacing_m", "door_walk_m",
+)  # fmt: skip
+_BUS_SIZE = "bus_height_m", "bus_width_m", "bus_length_m", "bus_weight_t"
+_GROUPS = {"Safe walks and stops": _SAFETY, "Size of a bus": _BUS_SIZE, "More": _MORE}
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
 
@@ -35,9 +41,11 @@ def settings_sidebar(space: Workspace) -> None:
         _stepped(space, "beta", [*(n / 10 for n in range(3, 51)), math.inf], "Auto", "{:g}")
         _stepped(space, "gamma", [n / 10 for n in range(11)], "Auto", "{:g}")
         alternate_slider(space)
-        with (more := st.expander("More", key="more", on_change="rerun")):
-            for name in _MORE if more.open else ():
-                _field(space, name)
+        for title, group in _GROUPS.items():
+            key = title.lower().replace(" ", "-")
+            with (box := st.expander(title, key=key, on_change="rerun")):
+                for name in group if box.open else ():
+                    _field(space, name)
 
 
 def walk_slider(space: Workspace) -> None:
@@ -87,15 +95,17 @@ def _field(space: Workspace, name: str) -> None:
     else:
         scale, whole = spec.scale(UNITS[settings.units]), spec.kind == "whole"
         kind: Callable[[float], float] = int if whole else float
+        fine = spec.high <= 2 or name in ("bus_height_m", "bus_width_m")
+        idle = name in (*_SAFETY, *_BUS_SIZE) and not settings.realistic
         optional: dict[str, Any] = {"value": None, "placeholder": "Not set"}
         bound(
             st.number_input,
             *given,
             min_value=kind(math.floor(spec.low / scale * 100) / 100),
             max_value=kind(math.ceil(spec.high / scale * 100) / 100),
-            step=kind(_STEPS.get(spec.kind, 0.05 if spec.high <= 2 else 1)),
+            step=kind(_STEPS.get(spec.kind, 0.05 if fine else 1)),
             help=spec.help,
-            disabled=name in SET_BY_BUS_TYPES and bool(settings.bus_types),
+            disabled=idle or (name in SET_BY_BUS_TYPES and bool(settings.bus_types)),
             **(optional if getattr(Settings(), name) is None else {}),
         )
 

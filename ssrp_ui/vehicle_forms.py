@@ -9,6 +9,7 @@ import streamlit as st
 from ssrp_core.base.units import MILE_M, UNITS
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.assumptions import bus_words, mode_words
+from ssrp_core.settings.vehicles import SIZES
 from ssrp_ui.text import plain
 from ssrp_ui.workspace import Workspace
 
@@ -35,7 +36,24 @@ def _bus_fields(space: Workspace) -> dict[str, Any]:
         "wheelchairs": right.number_input("Wheelchair places", 0, 500, 0),
         "cost": left.number_input("Cost ($ a day)", 0.0, value=200.0, step=10.0),
         "count": right.number_input("How many", 0, value=None, placeholder="No limit"),
+        "height_m": _size_field(left, space, "height_m", "Height (m)"),
+        "width_m": _size_field(right, space, "width_m", "Width (m)"),
+        "length_m": _size_field(left, space, "length_m", "Length (m)"),
+        "weight_t": _size_field(right, space, "weight_t", "Weight, full (tonnes)"),
     }
+
+
+def _size_field(column: Any, space: Workspace, size: str, label: str) -> Any:
+    return column.number_input(
+        label,
+        1.0,
+        float(SIZES[size]),
+        value=None,
+        step=0.1,
+        placeholder=f"{getattr(space.settings, f'bus_{size}'):g}",
+        help="Without it, as under Size of a bus. Every route fits the largest type on hand.",
+        key=f"bus-type-{size}",
+    )
 
 
 def _mode_fields(space: Workspace) -> dict[str, Any]:

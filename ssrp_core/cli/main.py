@@ -80,6 +80,8 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--roads", type=Path, metavar="FILE", help="the streets to draw")
     export.add_argument("--against", type=Path, metavar="PLAN.json", help="show the saving on this")
     export.add_argument("--route", metavar="NAME", help="one route only")
-    export.add_argument("--document", choices=("driver-sheets", "stop-notices", "stops"))
+    export.add_argument(
+        "--document", choices=("driver-sheets", "stop-notices", "safety-review", "stops")
+    )
     export.add_argument("--paper", type=str.lower, choices=("letter", "a4"), default="letter")
     return parser

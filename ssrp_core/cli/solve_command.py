@@ -8,6 +8,7 @@ from ssrp_core.cli.options import read_settings, say, show
 from ssrp_core.io.plan_file import write_plan
 from ssrp_core.model.plan import Plan
 from ssrp_core.planning.planner import Planner
+from ssrp_core.report.safety_review import review_line
 
 
 def run(args: argparse.Namespace) -> None:
@@ -21,6 +22,8 @@ def deliver(plan: Plan, out: Path) -> None:
     """Write the plan file, and print what the planner should know."""
     write_plan(plan, out)
     say_problems(plan)
+    if plan.settings.realistic:
+        say(review_line(plan))
     show(plan.summary())
 
 

@@ -34,6 +34,12 @@ def assumptions(plan: Plan) -> list[str]:
         lines.append("No taxi or van is offered.")
     if settings.walk_zone_m is not None:
         lines.append(f"Students within {units.walk(settings.walk_zone_m)} of school walk there.")
+    if cost := plan.evidence.safety:
+        lines.append(
+            f"Given a bus or a door pickup for safety: {count(cost.bused + cost.doors, 'student')}, "
+            f"at {money(cost.dollars * settings.school_days)} a year. "
+            "Safety is judged from the map alone, and the plan claims to meet no law."
+        )
     if settings.rules:
         rules = count(len(settings.rules), "rule")
         lines.append(f"The plan keeps to {rules} on where to walk, drive or stop.")
@@ -53,6 +59,12 @@ def bus_words(bus: BusType, *, chairs: bool) -> str:
     parts = [count(bus.seats, "seat"), f"{money(bus.cost, 2)} a day"]
     parts += [count(bus.wheelchairs, "wheelchair place")] * chairs
     parts += [f"{bus.count} available"] * (bus.count is not None)
+    sizes = zip(
+        (bus.height_m, bus.width_m, bus.length_m, bus.weight_t),
+        ("m high", "m wide", "m long", "tonnes"),
+        strict=True,
+    )
+    parts += [f"{size:g} {unit}" for size, unit in sizes if size is not None]
     return f"{', '.join(parts)}."
 
 

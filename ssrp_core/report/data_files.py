@@ -16,6 +16,7 @@ from ssrp_core.report import figures
 from ssrp_core.report.assumptions import vehicle_lines
 from ssrp_core.report.figures import Rows, pickup_time, setting_label, typed_value, whole_drive
 from ssrp_core.report.public import STAFF
+from ssrp_core.report.safety_review import safety_sheet
 from ssrp_core.settings.vehicles import TAXI
 from ssrp_core.settings.whole import SPECS, settings_to_json
 
@@ -89,6 +90,7 @@ def workbook(plan: Plan) -> bytes:
         "Stops": [row | {"Pickup time": time} for row, time in stops],
         "Students": student_rows(plan),
         "Problems": problems or [{"Problem": "None"}],
+        "Safety": safety_sheet(plan),
         "Settings": [{"Setting": s, "Value": v, "Meaning": words} for s, v, words in settings],
     }
     book, data = Workbook(), io.BytesIO()

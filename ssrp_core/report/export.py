@@ -15,6 +15,7 @@ from ssrp_core.report.board_report import board_report
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
+from ssrp_core.report.safety_pdf import safety_pdf
 from ssrp_core.report.staff_sheets import driver_sheets, stop_slips
 from ssrp_core.report.street_names import StreetNames
 from ssrp_core.streets.network import Streets
@@ -103,6 +104,9 @@ OUTPUTS = {
     ),
     "stop-notices.pdf": Output(
         "Stop notices, as slips", False, lambda r: stop_slips(r.plan, r.streets, r.indices, r.paper)
+    ),
+    "safety-review.pdf": Output(
+        "Safety review", False, lambda r: safety_pdf(r.plan, r.streets, r.paper)
     ),
     "students.csv": Output(
         "Students, for a mail merge", False, lambda r: csv_bytes(data_files.student_rows(r.plan))

@@ -11,6 +11,7 @@ def test_every_page_opens(visit):
     assert "200 simulated students" in app.text and "Where the money goes" in app.text
     for page, words in [
         ("Routes", "08:15 bell"),
+        ("Safety", "meet no law"),
         ("Method", "Time taken"),
         ("Rules", "Add the rule"),
         ("Edit", "Undo"),

@@ -139,7 +139,15 @@ def test_directions_by_hand():
 
 def test_the_workbook_has_real_numbers_and_times_under_frozen_headers():
     book = sheets(data := make("plan.xlsx"))
-    assert list(book) == ["Summary", "Routes", "Stops", "Students", "Problems", "Settings"]
+    assert list(book) == [
+        "Summary",
+        "Routes",
+        "Stops",
+        "Students",
+        "Problems",
+        "Safety",
+        "Settings",
+    ]
     assert dict(book["Summary"])["Cost a day ($)"] == round(plan().cost.total, 2)
     assert all(isinstance(cell, datetime.time) for cell in book["Routes"][1][4:6])
     assert len(book["Students"]) == 33
