@@ -5,7 +5,7 @@ import streamlit as st
 from ssrp_core.base.units import count
 from ssrp_core.io.project_file import project_bytes, read_project
 from ssrp_ui.importing.mend_step import mend
-from ssrp_ui.importing.streets_step import choose_streets
+from ssrp_ui.importing.streets_step import choose_streets, renew_streets
 from ssrp_ui.importing.students_step import check_columns, choose_file, offer_geocoding
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload
@@ -36,6 +36,9 @@ with st.container(border=True):
 students = count(len(space.roster.students), "student" if space.source else "simulated student")
 loaded = f"{space.source or 'the sample'}, {students}"
 now.caption(plain(f"Now planning {loaded}. Your files stay on this computer."))
+with st.container():
+    if space.map_notes():
+        renew_streets(space)
 
 st.subheader("1. Students", anchor=False)
 draft = choose_file(space)

@@ -46,7 +46,7 @@ with st.container():
     st.page_link(
         "pages/safety.py", label=plain(places_sentence(plan)), icon=":material/arrow_forward:"
     )
-    for note in brief_notes(plan):
+    for note in dict.fromkeys([*space.map_notes(), *brief_notes(plan)]):
         st.caption(plain(note))
     if unserved := plan.by_mode("unserved"):
         with st.expander(f":red[**{count(len(unserved), 'student')} unserved.** See who and why]"):

@@ -16,5 +16,5 @@ else:
 st.caption(f"{plain(review.cost_meaning(plan))} **{plain(review.NO_LAW)}**")
 if places or not why:
     show_places(space, plan, places)
-for note in review.safety_notes(plan):
+for note in dict.fromkeys([*space.map_notes(), *review.safety_notes(plan)]):
     st.caption(plain(note))

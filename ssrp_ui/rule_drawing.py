@@ -34,13 +34,16 @@ def drawing_tools(space: Workspace) -> None:
         if kind in POINT_KINDS
         else st.radio("Shape", ["An area", "A road"], horizontal=True)
     )
-    name = st.text_input("Name", placeholder="Railway crossing", max_chars=80)
+    # An entrance that bears a school's name is that school's, however far away it is.
+    usual = space.school if kind == "entrance" else ""
+    name = st.text_input("Name", placeholder=usual or "Railway crossing", max_chars=80)
     make, least = _SHAPES[form]
 
     def finish() -> None:
         points = [(lon, lat) for lat, lon in sketch()]
         shape = make(points[-1] if least == 1 else points)
-        _add(space, Rule(kind, shape.wkt, name.strip() or f"rule {len(space.settings.rules) + 1}"))
+        called = name.strip() or usual or f"rule {len(space.settings.rules) + 1}"
+        _add(space, Rule(kind, shape.wkt, called))
         sketch().clear()
 
     st.caption(

@@ -10,7 +10,7 @@ from ssrp_core.report.map_layers import plan_bounds
 from ssrp_ui.widgets import draw_map
 from ssrp_ui.workspace import Workspace
 
-_HEIGHT_PX = 440
+_HEIGHT_PX = 520
 _ROW_PX = 80  # tall enough for Streamlit to wrap the text
 
 

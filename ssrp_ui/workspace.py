@@ -12,6 +12,7 @@ from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
 from ssrp_core.base.files import sample_file
 from ssrp_core.io.project_file import Project
 from ssrp_core.model.assignment import Locks
+from ssrp_core.model.findings import finding
 from ssrp_core.planning.planner import Planner
 from ssrp_core.planning.pose import Held
 from ssrp_core.settings.service import Display
@@ -61,6 +62,7 @@ class Workspace:
     past: list[Moment] = field(default_factory=list)
     future: list[Moment] = field(default_factory=list)
     draft: Draft | None = None
+    streets_job: Job[Streets] | None = None  # an old project's map, being loaded again
     sweep: SweepRun | None = None
     district: DistrictRun | None = None
     job: Job[Plan] | None = None
@@ -78,8 +80,21 @@ class Workspace:
         for job in (self.job, self.sweep and self.sweep.job, self.district and self.district.job):
             if job:
                 job.cancel.set()
-        self.job = self._last = self.sweep = self.district = None
+        self.job = self._last = self.sweep = self.district = self.streets_job = None
         self.locks, self.past, self.future = Locks(), [], []
+
+    def map_notes(self) -> list[str]:
+        """What the streets of an old project lack. The plan saved with them does not say so."""
+        is_old = self.settings.realistic and not str(self.streets.source)
+        return [str(finding("old_map"))] * is_old
+
+    def replace_streets(self, streets: Streets) -> None:
+        """Plan afresh. The plan on the old streets, with any edits, becomes a scenario."""
+        school = self.school
+        if (plan := self.plan) is not None:
+            self.keep("On the old map", plan)
+        self.load(self.roster, streets, self.source)
+        self.school = school
 
     def project(self) -> Project:
         current = self.job is not None and self.job.result and self._asked == self._inputs()

@@ -94,7 +94,7 @@ window.ssrp = (() => {
     if (feature.kind === "dot") return L.circleMarker(feature.at, options);
     const html = element("span", feature.text, feature.above ? "above" : "");
     html.style.background = feature.style.color;
-    return L.marker(feature.at, { icon: L.divIcon({ html, className: "ssrp-badge", iconSize: [0, 0] }), interactive, keyboard: false });
+    return L.marker(feature.at, { icon: L.divIcon({ html, className: "ssrp-badge", iconSize: [0, 0] }), interactive, keyboard: false, zIndexOffset: feature.above ?? 0 });
   }
 
   function draw(next) {

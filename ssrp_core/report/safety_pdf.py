@@ -56,7 +56,7 @@ def safety_pdf(plan: Plan, streets: Streets | None, paper: str) -> bytes:
         for place in places
     ]
     listed = report.table(rows, (1, 2.3, 9, 1.7, 2.1)) if rows else text("The map shows none.")
-    report.add(text("Places to visit, worst first", "section" if rows else "heading"), listed)
+    report.add(text("Places to visit, worst first", "heading"), listed)
     return report.build()
 
 

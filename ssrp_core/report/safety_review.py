@@ -24,6 +24,7 @@ _BREACHES_WITH_NO_POINT = "stops_too_close", "over_a_wall", "across_the_street"
 _OVERRIDES = "approved_stop", "approved_crossing"
 _OF_A_WHOLE_RUN = "unfit_street", "unsafe_turn", "access_only"
 _MOST_ALIKE = 2
+_BADGE_PX = 25  # Leaflet stacks markers by their height on screen, plus an offset
 
 
 class Place(NamedTuple):
@@ -53,11 +54,30 @@ def places_of(plan: Plan) -> list[Place]:
         everyone = dict.fromkeys([*known.students, *([student] if student else students)])
         alike[key] = known._replace(students=tuple(everyone))
     return [
-        place._replace(words=f"{place.words} The same holds for {len(place.students) - 1:,} more.")
+        place._replace(words=f"{place.words} {_of_the_others(plan, place)}")
         if not key[-1] and len(place.students) > 1
         else place
         for key, place in alike.items()
     ]
+
+
+def _of_the_others(plan: Plan, place: Place) -> str:
+    """A place's words are about its first student. Each moved door has its own distance."""
+    if place.kind != MOVED:
+        return f"The same holds for {len(place.students) - 1:,} more."
+    walk_m, units = {f.subject: _walk_m(f) for f in _moved(plan)}, UNITS[plan.settings.units]
+    others = (f"{key} ({units.short(walk_m[key])})" for key in place.students[1:])
+    return f"Also moved here: {', '.join(others)}."
+
+
+def _moved(plan: Plan) -> list[Finding]:
+    """Furthest first."""
+    return sorted((f for f in plan.findings if f.code == "door_moved"), key=_walk_m, reverse=True)
+
+
+def _walk_m(found: Finding) -> float:
+    walk_m = found.figures.get("walk_m")
+    return walk_m if isinstance(walk_m, int | float) else 0.0
 
 
 def _worst_first(plan: Plan) -> Iterator[tuple[str, Finding, str]]:
@@ -69,7 +89,7 @@ def _worst_first(plan: Plan) -> Iterator[tuple[str, Finding, str]]:
     for student in plan.by_mode("unserved"):
         if student.why and student.why.code in _UNSERVED_FOR_SAFETY:
             yield UNSERVED, student.why, student.id
-    yield from ((MOVED, f, f.subject) for f in plan.findings if f.code == "door_moved")
+    yield from ((MOVED, found, found.subject) for found in _moved(plan))
     yield from ((VISIT, found, "") for found in plan.safety_review or ())
 
 
@@ -109,7 +129,7 @@ def safety_figures(plan: Plan, places: Sequence[Place]) -> list[Figure]:
         a_year = money(cost.dollars * plan.settings.school_days)
         figures += [
             Figure("Bused for safety", f"{cost.bused:,}", zone),
-            Figure("Door pickups for safety", f"{cost.doors:,}", "no safe corner"),
+            Figure("Door pickups for safety", f"{cost.doors:,}", "for lack of a safe corner"),
             Figure("Their cost a day", money(cost.dollars, 2), f"{a_year} a year"),
         ]
     if gaps := _gaps(plan):
@@ -140,7 +160,7 @@ def cost_meaning(plan: Plan) -> str:
 
 
 def safety_notes(plan: Plan) -> list[str]:
-    """What the map could not tell, rules that do nothing, and where the planner overrode the map."""
+    """What the map could not tell, idle rules, and where the planner overrode the map."""
     own = [f for f in plan.findings if f.code in ("old_map", "rule_idle", *_OVERRIDES)]
     of_the_map = [found for found in plan.safety_review or () if "lat" not in found.figures]
     return list(dict.fromkeys(map(str, (*of_the_map, *own))))
@@ -220,10 +240,8 @@ def safety_drawing(plan: Plan, places: Sequence[Place], picked: Place | None) ->
     for place in places:
         colour = COLOURS[place.kind] if picked in (None, place) else "#9AA5B1"
         badge = layers.badge(place.at, str(place.number), colour, place.words)
-        # Of badges at one point, only the last would show.
-        if picked is None or place == picked or place.at != picked.at:
-            drawing.add(PLACES, [badge])
-    drawing.layers.get(PLACES, []).reverse()
+        rank = len(places) - (0 if place == picked else place.number)  # the worst is on top
+        drawing.add(PLACES, [badge | {"above": _BADGE_PX * rank}])
     for kind in dict.fromkeys(place.kind for place in places):
         drawing.key(PLACES, kind, layers.dot((0, 0), COLOURS[kind], 6))
     if picked:

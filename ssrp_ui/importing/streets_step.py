@@ -9,29 +9,47 @@ from ssrp_core.io.web import Caller
 from ssrp_core.streets.network import Streets
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
+from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload, watch
 from ssrp_ui.workspace import Workspace
 
 
-def choose_streets(space: Workspace, draft: Draft, roster: Roster) -> None:
+def renew_streets(space: Workspace) -> None:
+    """For an old project: new streets under the same roster, settings and scenarios."""
+    st.warning(plain(" ".join(space.map_notes())))
+    st.caption("The roster, settings and scenarios stay, and the plan is kept as a scenario.")
+    streets = _fetch(space, space.roster, "The map again")
+    if streets is not None and streets.covers(space.roster.school(space.school).place()):
+        space.replace_streets(streets)
+        st.switch_page("pages/plan.py")
+    elif streets is not None:
+        st.error(plain(f"{space.school} is not on that map. Load one that covers it."))
+
+
+def _fetch(owner: Draft | Workspace, roster: Roster, label: str) -> Streets | None:
+    """Offer a download and an upload, and give the streets once they have come."""
+
     def start(file: Upload | None) -> None:
         def work(job: Job[Streets]) -> None:
             job.publish(get_streets(file, roster, Caller(job.say, job.cancel)))
 
-        draft.streets_job = Job(work)
+        owner.streets_job = Job(work)
 
+    key = f"roads-{id(owner)}"
     download, upload = st.columns(2, gap="large")
     with download:
-        st.button("Download the streets", on_click=start, args=(None,))
+        st.button("Download the streets", key=f"{key}-download", on_click=start, args=(None,))
         st.caption(
             "From OpenStreetMap. It is sent the corners of a rounded box round the area, and "
             "nothing about any student."
         )
     with upload:
-        new_upload(
-            "Streets: GraphML, OSM XML or PBF, plain or compressed", f"roads-{id(draft)}", start
-        )
-    if (streets := watch(draft.streets_job)) is not None:
+        new_upload(f"{label}: GraphML, OSM XML or PBF, plain or compressed", key, start)
+    return watch(owner.streets_job)
+
+
+def choose_streets(space: Workspace, draft: Draft, roster: Roster) -> None:
+    if (streets := _fetch(draft, roster, "Streets")) is not None:
         draft.streets, draft.streets_job = streets, None
         st.rerun()
     if draft.streets is None and draft.streets_job is None and _mostly_on(space.streets, roster):

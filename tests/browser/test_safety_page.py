@@ -1,4 +1,8 @@
+from pathlib import Path
+
 from playwright.sync_api import expect
+
+OLD_PROJECT = Path(__file__).parents[1] / "fixtures" / "project-v1.ssrp"
 
 
 def test_a_row_picks_out_its_place_and_the_settings_are_at_hand(visit):
@@ -21,3 +25,28 @@ def test_a_row_picks_out_its_place_and_the_settings_are_at_hand(visit):
     app.page.get_by_text("More", exact=True).click()
     app.page.get_by_role("radiogroup", name="Assumptions").get_by_text("paper").click()
     expect(app.page.get_by_text("were not checked for safety")).to_be_visible()
+
+
+def test_an_old_project_takes_its_map_again_and_then_an_entrance(visit, town_files):
+    app, hint = visit(settled=False), "Loading the map again will add the safety checks"
+    app.go("Data")
+    app.upload("Open a project", OLD_PROJECT)
+    expect(app.page.get_by_text(hint)).to_be_visible()
+    app.go("Safety")
+    expect(app.page.get_by_text("before the safety rules")).to_be_visible()
+    assert hint in app.text
+    app.go("Data")
+    app.upload("The map again", town_files[2])
+    expect(app.page.get_by_role("link", name="to visit")).to_be_visible()
+    assert "6 students" in app.text and hint not in app.text
+
+    app.go("Rules")
+    before = app.map.locator("path.ssrp-route").first.get_attribute("d")
+    for number, kind in enumerate(["Approved crossing", "School entrance for buses"], start=1):
+        app.page.get_by_role("radiogroup", name="Rule").get_by_text(kind).click()
+        app.settle()
+        app.map.locator("#map_div").click(position={"x": 350, "y": 250})
+        expect(app.page.get_by_text("Clicks so far: 1")).to_be_visible()
+        app.press("Add the rule")
+        expect(app.page.get_by_role("button", name="Remove")).to_have_count(number)
+    expect(app.map.locator("path.ssrp-route").first).not_to_have_attribute("d", before)

@@ -63,6 +63,16 @@ def test_places_are_numbered_worst_first_with_the_children_whom_each_concerns():
     assert places[2].at == (plan().students[-1].lat, plan().students[-1].lon)
 
 
+def test_doors_moved_to_one_stop_keep_their_own_distances_and_the_furthest_leads():
+    walks = {"a": (1, 30.48), "b": (2, 91.44), "c": (1, 152.4)}
+    moved = [
+        finding("door_moved", k, **spot(x, 1), walk_m=m, stop="X") for k, (x, m) in walks.items()
+    ]
+    first, second = review.places_of(replace(plain_plan(), findings=moved, safety_review=()))
+    assert first.words.startswith("Student c is picked up 500 ft")
+    assert first.words.endswith("Also moved here: a (100 ft).") and second.students == ("b",)
+
+
 def test_the_pdf_and_the_workbook_have_the_figures_and_the_same_list():
     request = Request(plan(), GRID)
     words = " ".join(pdf_pages(make("safety-review.pdf", request)))
