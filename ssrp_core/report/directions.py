@@ -63,8 +63,6 @@ def directions_on(streets: Streets, route: Route) -> list[Direction] | None:
 
 
 def _turn_round(piece: Piece, *, dead_end: bool) -> str:
-    if piece.node.get("highway") == "mini_roundabout":
-        return "TURN ROUND at the mini-roundabout"
     if node_of(piece.node).turning_place:
         return "TURN ROUND in the turning circle"
     where = "at the dead end" if dead_end else "here, as the map leaves no other way"

@@ -123,7 +123,7 @@ def test_sidewalks(row, left, right):
         ("highway=traffic_signals | crossing=no", None),
         ("railway=level_crossing | crossing=uncontrolled", "rail_crossing"),
         ("highway=turning_loop", "turning_place"),
-        ("highway=mini_roundabout", "turning_place"),
+        ("highway=mini_roundabout", None),
     ],
 )
 def test_nodes(row, field):

@@ -16,7 +16,7 @@ _MOST_LANES = 30
 _PRESENT = {"yes", "both", "separate", "detached", "sidepath", "raised"}
 _ABSENT = {"no", "none"}
 _NO_CROSSING = {"no", "impossible", "informal", "unmarked"}
-_TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
+_TURNING_PLACES = {"turning_circle", "turning_loop"}  # a mini-roundabout is too tight for a bus
 
 
 class Road(NamedTuple):
