@@ -9,6 +9,7 @@ from ssrp_core.streets.meaning.foot import foot_passage, foot_through_node
 from ssrp_core.streets.meaning.keys import is_read
 from ssrp_core.streets.meaning.road import is_crossing_way, node_of, road_of
 from ssrp_core.streets.meaning.times import ALWAYS, NEVER, SOMETIMES, during
+from ssrp_core.streets.raw_tags import is_kept
 
 MORNING = (7 * 3600, 8.5 * 3600)
 TIMES = {
@@ -68,6 +69,7 @@ def test_every_key_that_is_asked_for_is_listed(barrier):
         read_all(Watched(tags | {"oneway": "yes", "bus": "yes", "footway": "crossing"}))
     assert len(asked) > 60
     assert [key for key in asked if not is_read(key)] == []
+    assert [key for key in asked if not is_kept(key)] == []
     assert not is_read("name")
 
 

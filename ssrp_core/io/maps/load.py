@@ -15,7 +15,7 @@ from ssrp_core.model.roster import Roster
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
 
-_READER_VERSION = 5  # raise it when the same file would be read differently
+_READER_VERSION = 6  # raise it when the same file would be read differently
 
 
 def load_streets(source: Source | None = None, *, around: Roster | None = None) -> Streets:
