@@ -4,7 +4,6 @@ The U-turns are counted from each route's line and the road file, with none of t
 """
 
 import math
-import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -17,8 +16,6 @@ from ssrp_core import Plan, Roster, Settings, load_streets, plan_school, read_ro
 from ssrp_core.base.files import sample_file
 from ssrp_core.base.units import MILE_M
 from ssrp_core.model.roster import LatLon
-from ssrp_core.planning.planner import warm_up_planner
-from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.streets.driving import DriveNetwork
 from ssrp_core.streets.network import Streets
 
@@ -103,19 +100,13 @@ def turning_anywhere() -> Iterator[None]:
         yield
 
 
-def rows(
-    schools: list[tuple[Roster, Streets, str]], seconds: float | None
-) -> Iterator[list[object]]:
+def rows(schools: list[tuple[Roster, Streets, str]], settings: Settings) -> Iterator[list[object]]:
     miles = [0.0, 0.0]
     for roster, streets, school in schools:
-        town, plans, took_s = Map(streets), [], []
+        town, plans = Map(streets), []
         for model in (turning_anywhere(), nullcontext()):
             with model:
-                began = time.perf_counter()
-                plans.append(
-                    plan_school(roster, streets, Settings(time_limit_s=seconds), school=school)
-                )
-                took_s.append(time.perf_counter() - began)
+                plans.append(plan_school(roster, streets, settings, school=school))
         free, drivable = plans
         miles = [total + plan.distance_m / MILE_M for total, plan in zip(miles, plans, strict=True)]
         turns = u_turns(drivable, town)
@@ -124,27 +115,25 @@ def rows(
             f"{len(free.routes)}, {len(drivable.routes)}",
             f"{free.distance_m / MILE_M:.1f}, {drivable.distance_m / MILE_M:.1f}",
             f"{drivable.distance_m / free.distance_m - 1:+.1%}",
-            f"{took_s[0]:.1f}, {took_s[1]:.1f}",
             f"{u_turns(free, town)['avoidable']}, {turns['avoidable']}",
             turns["dead end"],
             turns["no other way"],
         ]
-    yield ["all", "", "{:.1f}, {:.1f}".format(*miles), f"{miles[1] / miles[0] - 1:+.1%}", *[""] * 4]
+    yield ["all", "", "{:.1f}, {:.1f}".format(*miles), f"{miles[1] / miles[0] - 1:+.1%}", *[""] * 3]
 
 
 def main() -> None:
     parser = data_parser(__doc__)
-    parser.add_argument("--seconds", type=float, help="a time limit; without it, the default")
+    parser.add_argument("--iterations", type=int, default=2000, help="for each search")
     args = parser.parse_args()
     sample = read_roster(sample_file("students.csv")), load_streets(sample_file("roads.graphml.gz"))
     schools = [(*sample, school.name) for school in sample[0].schools]
     published = read_rows(args.data / "boston/published.csv")
     schools += [(*boston(args.data), row["school"]) for row in published]
-    warm_up_planner()
-    warm_up_search()
+    settings = Settings(iterations=args.iterations, workers=1)
     print("Pairs are for a bus that turns round anywhere, then for drivable routes.")
-    header = "school", "buses", "miles", "added", "seconds", "avoidable U-turns"
-    print_table((*header, "at dead ends", "no other way"), rows(schools, args.seconds))
+    header = "school", "buses", "miles", "added", "avoidable U-turns"
+    print_table((*header, "at dead ends", "no other way"), rows(schools, settings))
 
 
 if __name__ == "__main__":
