@@ -87,7 +87,8 @@ def _false_findings(plan: Plan, breaches: list[Finding]) -> list[Finding]:
     def holds(found: Finding) -> bool:
         if found.breach:
             return any(found.code == SENTENCE or _alike(other, found) for other in breaches)
-        named = found.figures.get("students", []) if found.code == "set_back" else []
+        of_riders = found.code in ("set_back", "in_median")
+        named = found.figures.get("students", []) if of_riders else []
         return isinstance(named, list) and all(isinstance(k, str) and k in riders for k in named)
 
     return [

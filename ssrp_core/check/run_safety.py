@@ -23,7 +23,10 @@ def line_hazards(
         return
     way, facts = (steps.backward.astype(int), steps.segment), roads.facts
     unfit = {}
-    for row in np.flatnonzero(steps.moving & ~np.array([roads.forward, roads.backward])[way]):
+    lawful = np.array([case.streets.forward, case.streets.backward])[way]  # else it is untrue
+    for row in np.flatnonzero(
+        steps.moving & lawful & ~np.array([roads.forward, roads.backward])[way]
+    ):
         segment = int(steps.segment[row])
         if tag := roads.cause(segment, bool(steps.backward[row])).cause:
             unfit[tag, case.streets.name[segment]] = case.place(

@@ -26,7 +26,9 @@ def walk_faults(case: Inquiry) -> Iterator[Finding]:
     for route, stop in ((run, stop) for run in plan.routes for stop in run.stops):
         riders = [case.students[key] for key in stop.students]
         set_back = any(len(s.walk_path) == 1 and s.walk_m > AT_THE_DOOR_M for s in riders)
-        doors = any(not rider.walk_path for rider in riders) or (set_back and stop.door)
+        doors = any(not rider.walk_path for rider in riders) or (
+            set_back and (stop.door or _mid_block(case, stop))
+        )
         yield from misstated(f"{route.name}, {stop.name}", "door", stop.door, doors)
         yield from [finding("empty_stop", route.name, stop_id=stop.id)] * (not riders)
         for rider in riders:
@@ -53,6 +55,12 @@ def walk_faults(case: Inquiry) -> Iterator[Finding]:
             home = case.layout.homes[student.id]
             if case.walks([student]).to_school_m(home) <= (zone_m or 0) - ROUNDING:
                 yield finding("inside_zone", student.id)
+
+
+def _mid_block(case: Inquiry, stop: Stop) -> bool:
+    layout, vertex = case.layout, case.vertex_of((stop.lat, stop.lon))
+    at_a_corner = vertex is not None and (layout.corners[vertex] or layout.approved[vertex])
+    return case.current and not at_a_corner
 
 
 def _line_faults(
@@ -101,9 +109,8 @@ def _stop_faults(
     home, vertex = layout.homes[rider.id], case.vertex_of(at)
     at_kerb, limit_m = len(rider.walk_path) == 1, rider.walk_limit_m(settings)
     if (
-        limit_m == 0
-        and case.current
-        and rider.walk_m <= settings.door_walk_m + ROUNDING
+        case.current
+        and limit_m + ROUNDING < rider.walk_m <= settings.door_walk_m + ROUNDING
         and (
             home.setback_m > AT_THE_DOOR_M
             if at_kerb

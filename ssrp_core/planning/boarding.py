@@ -140,15 +140,11 @@ class Boarding:
     def _needs(self, household: Household) -> _Needs:
         ground, settings = self._ground, self._ground.settings
         home, walks = ground.layout.homes[household[0].id], ground.walks_of(household)
-        limits_m = [student.walk_limit_m(settings) for student in household]
-        furthest_m = (
-            min(limit_m or settings.door_walk_m for limit_m in limits_m) * settings.realistic
-        )
+        limit_m = min(student.walk_limit_m(settings) for student in household)
+        furthest_m = max(limit_m, settings.door_walk_m) * settings.realistic
         useful_m = walks.to_school_m(home) - LEAST_SAVING_M if settings.realistic else np.inf
         dwell_s = settings.dwell_s(len(household), sum(s.wheelchair for s in household))
-        return _Needs(
-            home, walks, min(limits_m), furthest_m, useful_m, settings.max_ride_s - dwell_s
-        )
+        return _Needs(home, walks, limit_m, furthest_m, useful_m, settings.max_ride_s - dwell_s)
 
     def _next_to_school(self, household: Household, needs: _Needs) -> bool:
         """No bus could save them a walk worth having."""
@@ -202,12 +198,13 @@ class Boarding:
         possible = stopping.door_is_possible(home, walks)
         if possible and (needs.limit_m == 0 or self._ground.settings.dead_ends == "allow"):
             return None
-        within_m = min(needs.furthest_m + 1e-6, needs.useful_m) - home.setback_m
+        most_m = needs.limit_m if possible else needs.furthest_m
+        within_m = min(most_m + 1e-6, needs.useful_m) - home.setback_m
         places, walk_m = walks.near([home], places, max(0, within_m))[0]
         through, spaced = self._drives.through[places], self._spacing.allows(places)
-        awkward = self._drives.awkward[places]
-        # A walker leaves a dead end if they can. For a door pickup, only the distance matters.
-        order = np.lexsort([walk_m, ~spaced, ~through & (needs.limit_m > 0), awkward])
+        awkward, over = self._drives.awkward[places], walk_m + home.setback_m > needs.limit_m + 1e-6
+        # A walker leaves a dead end if they can. Past their limit, only the distance matters.
+        order = np.lexsort([walk_m, ~spaced, ~through & ~over, over, awkward])
         for best in order[:1] if within_m >= 0 else ():
             if through[best] or not (
                 possible or (awkward[best] and len(stopping.door_sites(home, walks)))

@@ -32,7 +32,7 @@ _FAR_BACK_M = 0.1 * MILE_M
 _MEASURED = {
     "set_back", "no_grades", "bad_row", "off_the_map", "walk_zone", "cheaper_off_bus",
     "best_off_bus", "no_seat", "fleet_full", "walled_off", "rule_idle", "rule_swapped", "old_map",
-    *CHECKED_NOTES,
+    "in_median", *CHECKED_NOTES,
 }  # fmt: skip
 
 
@@ -117,6 +117,7 @@ def _route(
     boarding = [[students[key] for key in call.students] for call in calls]
     if why := next(filter(None, (ground.unplaced(s) for some in boarding for s in some)), None):
         raise InputError(str(why))
+    calls = [_with_kerbs(ground, call) for call in calls]
     dwells_s = [settings.dwell_s(len(some), sum(s.wheelchair for s in some)) for some in boarding]
     drives, sites = _sites(ground, calls, sum(dwells_s))
     legs = [drives.leg(tail, head) for tail, head in pairwise([*sites, drives.terminals[0]])]
@@ -155,6 +156,16 @@ def _route(
         turn_rounds=tuple(sorted(turn_rounds)),
         from_depot=from_depot,
     )
+
+
+def _with_kerbs(ground: Ground, call: Call) -> Call:
+    """Away from a corner, a stop in front of a set-back home is that home's own."""
+    layout, vertex = ground.layout, ground.layout.vertex_at(call.at)
+    if layout.corners[vertex] or layout.approved[vertex]:
+        return call
+    homes = ((key, layout.homes[key]) for key in call.students)
+    here = {key for key, home in homes if home.vertex == vertex and home.setback_m > AT_THE_DOOR_M}
+    return replace(call, doors=call.doors | here)
 
 
 def _riders(
@@ -265,6 +276,8 @@ def _notes(ground: Ground, riders: list[PlannedStudent]) -> Iterable[Finding]:
         yield finding("old_map")
     if far := sorted(s.id for s in riders if homes[s.id].setback_m > _FAR_BACK_M):
         yield finding("set_back", students=far, over_m=_FAR_BACK_M, units=settings.units)
+    if unsure := sorted(s.id for s in riders if homes[s.id].in_median):
+        yield finding("in_median", students=unsure)
     if not any(is_grade_header(header) for s in ground.own.students[:1] for header in s.columns):
         yield from (finding("no_grades", mode=m.name) for m in settings.modes if m.grades)
         yield from [finding("no_grades")] * bool(settings.grade_walks)

@@ -120,7 +120,7 @@ class Lettering(Flowable):  # type: ignore[misc]
 
 @lru_cache(maxsize=512)
 def _outline(run: str, font: str) -> _Outline:
-    face = FontProperties(families_for(run), weight="bold" if font == "Bold" else "normal")
+    face = FontProperties(family=families_for(run), weight="bold" if font == "Bold" else "normal")
     corners, codes = text_to_path.get_text_path(face, run, ismath=False)
     points = np.array(corners, float).reshape(-1, 2) / text_to_path.FONT_SCALE
     ink = points[np.array(codes, int) != Path.CLOSEPOLY, 0]

@@ -178,7 +178,7 @@ def plan_sentence(plan: Plan) -> str:
     return (
         f"{riders} {count(len(plan.students), 'student')} ride "
         f"{count(len(plan.routes), 'bus', 'buses')}."
-        + f" {walkers:,} walk to school." * bool(walkers)
+        + f" {walkers:,} walk{'s' * (walkers == 1)} to school." * bool(walkers)
         + f" {others:,} go by {way}." * bool(others)
         + f" {unserved:,} not served." * bool(unserved)
         + f" These routes break a limit in {count(len(plan.breaches), 'place')}."

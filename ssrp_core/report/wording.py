@@ -109,6 +109,8 @@ _OF_PLANS = {
                    "{types:if  ({types:tally})} serves them.",
     "set_back": "The nearest street that a bus can use is over {over_m:walk} from the home of "
                 "{students:some student}. Check that they can reach it.",
+    "in_median": "The home of {students:some student} lies in the middle of a divided road, and was "
+                 "taken to be on the nearer side. Check which side it is on.",
     "no_grades": "The roster has no Grade column, so {mode:if nobody may use {mode}}"
                  "{mode:unless the walking limits by grade do nothing}.",
     "rule_idle": "Nothing is changed by {rule:rule}: it touches no street. Check where it is.",

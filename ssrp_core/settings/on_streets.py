@@ -128,7 +128,8 @@ class Walking(Group):
         "distance", 0, 3 * MILE_M)
     door_walk_m: float = setting(
         0.2 * MILE_M, "Furthest to move a door pickup", "door-walk",
-        "Where no bus can call at a door safely, the pickup may be this far from it.",
+        "Where no bus can call at a door safely, nor stop within the student's limit, the pickup "
+        "may be this far from it.",
         "distance", 0, 3 * MILE_M)
     stop_spacing_m: float = setting(
         100.0, "Least distance between stops", "stop-spacing",

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ssrp_core.base.arrays import Flags, Floats, Ints
+from ssrp_core.streets.network import Streets
 from ssrp_core.streets.restrictions import Restrictions
 from ssrp_core.streets.roads import Roads, SafeRoads
 
@@ -17,6 +18,7 @@ from ssrp_core.streets.roads import Roads, SafeRoads
 _SERVICE_M, _ON_FOOT_M, _PATH_M, _CUT_OFF_M, _UNLIKELY_M = 25.0, 30.0, 50.0, 150.0, 10.0
 _OUTSIDE_THE_GROUNDS_M, _OVER_A_FENCE_M = 60.0, 250.0
 _RADII_M, _MOST_TRIED, _EXACT_M = (40.0, 120.0, 400.0, 1700.0), 60, 0.05
+_MEDIAN_M = 25.0  # between the middles of a road's two sides: too little for a house
 Price = Callable[[Any], Floats]  # of each straight leg from a door to a street
 
 
@@ -26,6 +28,19 @@ class Joins(NamedTuple):
     xy: Floats
     segment: Ints
     walled: Flags
+
+
+def in_median(streets: Streets, hard: Flags, joins: Joins, to_door_xy: Floats) -> Flags:
+    """The places between the two sides of a divided road, where geocoders often put a home."""
+    divided = hard & (streets.forward != streets.backward)
+    offset_m = np.hypot(*to_door_xy.T)
+    tried = np.flatnonzero(divided[joins.segment] & (offset_m > _EXACT_M) & (offset_m < _MEDIAN_M))
+    onward = to_door_xy[tried] * (_MEDIAN_M / offset_m[tried, None] - 1)
+    rays = shapely.linestrings(np.stack([joins.xy[tried], joins.xy[tried] + onward], axis=1))
+    ray, segment = streets.lines.sindex.query(rays, predicate="intersects")
+    own = joins.segment[tried[ray]]
+    twin = divided[segment] & (segment != own) & (streets.name[segment] == streets.name[own])
+    return np.isin(np.arange(len(offset_m)), tried[ray[twin]])
 
 
 class Joiner:

@@ -14,7 +14,7 @@ from ssrp_core.model.roster import LatLon, Roster
 from ssrp_core.settings.on_streets import Placing
 from ssrp_core.streets.facts import CLEAR_OF_RAILS_M
 from ssrp_core.streets.hazards import Hazards, Walker
-from ssrp_core.streets.joining import Joiner, Joins, SafeJoiner
+from ssrp_core.streets.joining import Joiner, Joins, SafeJoiner, in_median
 from ssrp_core.streets.paths import Graph, graph_of
 from ssrp_core.streets.restrictions import Restrictions
 from ssrp_core.streets.roads import Roads, SafeRoads
@@ -32,6 +32,7 @@ class Spot(NamedTuple):
     to_door_xy: Floats
     setback_m: float  # the part of a walk that lies between the door and the street
     walled: bool = False  # no street can be reached from the door, and this is only the nearest
+    in_median: bool = False  # of a divided road, so the door is taken to be on the nearer side
 
 
 class Layout:
@@ -42,6 +43,7 @@ class Layout:
     ) -> None:
         self.roads, self.streets = roads, (streets := roads.streets)
         self.rules = Restrictions(streets, placing.rules)
+        self._traced: dict[int, list[LatLon]] = {}  # many walks share a piece
         located = [student for student in own.students if student.unusable is None]
         approved, crossings = self.rules.points("stop"), self.rules.points("crossing")
         depot = [tuple(map(float, placing.depot.split(",")))] if placing.depot else []
@@ -75,6 +77,10 @@ class Layout:
         self._tree = KDTree(self.xy[self._usable], balanced_tree=False)
         vertex = np.where(usable[vertex], self._nearest(self.lat_lon[vertex]), vertex)
         away_xy, setback_m = joins.xy - self.xy[vertex[: len(xy)]], offset_m * placing.realistic
+        median = np.zeros(len(xy), bool)
+        if self._hazards is not None and placing.realistic:
+            median = in_median(streets, self._hazards.hard, joins, away_xy)
+        away_xy[median] *= -1
         spots = map(
             Spot,
             vertex.tolist(),
@@ -82,6 +88,7 @@ class Layout:
             away_xy,
             setback_m.tolist(),
             joins.walled.tolist(),
+            median.tolist(),
         )
         self.school = next(spots)
         self.homes = {student.id: next(spots) for student in located}
@@ -196,7 +203,9 @@ class Layout:
             piece = max(signed, ~signed)
             name = str(self.streets.name[self.pieces.segment[piece]])
             arcs.append((len(points) - 1, name, round(float(self.length_m[piece]), 1)))
-            points += self._bends(piece)[:: 1 if signed >= 0 else -1]
+            if piece not in self._traced:
+                self._traced[piece] = self._bends(piece)
+            points += self._traced[piece][:: 1 if signed >= 0 else -1]
             points.append(
                 self.point((self.pieces.head if signed >= 0 else self.pieces.tail)[piece])
             )

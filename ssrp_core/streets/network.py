@@ -230,19 +230,6 @@ class Streets:
         return np.isin(self.road_class, MOTORWAYS_AND_RAMPS)
 
     @cached_property
-    def corners(self) -> Flags:
-        """The nodes where a bus may stop: where streets meet, away from motorways and ramps."""
-        ends = np.concatenate([self.tail, self.head])
-        usable = np.tile(self.drivable & (self.road_class != "service"), 2)
-        size = len(self.node_lat_lon)
-        _, name = np.unique(self.name, return_inverse=True)
-        named = np.unique(np.column_stack([ends, np.tile(name, 2)])[usable], axis=0)
-        corners = np.bincount(ends[usable], minlength=size) >= 3
-        corners |= np.bincount(named[:, 0], minlength=size) >= 2
-        corners[ends[np.tile(self.motorway, 2)]] = False
-        return corners
-
-    @cached_property
     def frontages(self) -> Any:
         """The segments that a home may face, as a GeoSeries indexed by segment."""
         usable = self.drivable & ~self.motorway

@@ -125,7 +125,10 @@ def _might_beat(plan: Plan, other: Plan) -> bool:
     return (
         _rank(plan, settings) < _rank(other, settings)
         and all(route.load <= settings.most_seats for route in plan.routes)
-        and all(s.walk_m <= s.walk_limit_m(settings) + 1e-3 for s in plan.by_mode("bus"))
+        and not any(  # a walk that is over the old limit too stands in for a door pickup
+            s.walk_limit_m(settings) + 1e-3 < s.walk_m <= s.walk_limit_m(plan.settings)
+            for s in plan.by_mode("bus")
+        )
     )
 
 

@@ -109,7 +109,9 @@ def test_a_breach_cannot_be_struck_from_the_file():
 
 
 def test_a_breach_that_is_given_in_words_alone_is_owned_up_to():
-    assert found_in({**true_file("edited"), "findings": []}) == []
+    document = true_file("edited")
+    notes = [found for found in document["findings"] if not found["breach"]]
+    assert notes != document["findings"] and found_in(document | {"findings": notes}) == []
 
 
 @pytest.mark.parametrize(

@@ -29,8 +29,10 @@ def test_a_line_may_not_cross_where_there_is_no_street():
 
 
 def test_a_child_may_not_walk_where_the_map_forbids_it():
-    closed = replace(GRID, walkable=GRID.name != "Avenue 3")
-    assert "a walks Avenue 3 against" in faults(plan_of(WALKER), closed)[0]
+    graph = grid_graph()
+    for *_, tags in graph.edges(data=True):
+        tags.update({"foot": "no"} if tags["name"] == "Avenue 3" else {})
+    assert "a walks Avenue 3 against" in faults(plan_of(WALKER), streets_from_graph(graph))[0]
 
 
 def test_a_walk_may_not_touch_a_rule():
@@ -62,3 +64,16 @@ def test_a_plan_that_fails_the_check_is_never_shown(monkeypatch):
     monkeypatch.setattr(measure, "Cost", lambda **parts: Cost(**parts | {"total": 1.0}))
     with pytest.raises(VerificationError, match="total is misstated"):
         plan_of(WALKER)
+
+
+def test_a_limit_that_is_missed_by_the_least_amount_is_a_fault():
+    plan = plan_of([*WALKER, student("b", 5, 0.1)])
+    walk_m, ride_s = plan.students[0].walk_m, plan.longest_ride_s
+
+    def under(**settings):
+        return " ".join(faults(replace(plan, settings=replace(plan.settings, **settings))))
+
+    assert under(capacity=2, max_ride_s=ride_s) == ""
+    assert "2 students on 1 seats" in under(capacity=1)
+    assert "over the ride limit" in under(max_ride_s=ride_s - 0.5)
+    assert "a walks further" in under(max_walk_m=walk_m - 0.5)

@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,7 @@ from ssrp_core import read_plan
 from ssrp_core.base.files import Upload
 from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.model.assignment import Assignment, Call
+from ssrp_core.model.evidence import Evidence
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.studies.editing import Editor
@@ -16,6 +18,8 @@ from ssrp_core.studies.mid_year import update_plan
 from tests.sample_cases import run_case
 from tests.studies.test_evaluate import evaluated, table
 from tests.town import GRID, at, faults, plan_of, roster_of, scattered, student
+
+GIVEN = Evidence(status="given")
 
 
 def settings_for(seed):
@@ -108,6 +112,15 @@ def test_a_stop_keeps_its_id_when_it_is_moved_or_given_away():
     editor.move_stop("Bus 1", 0, at(4, 4))
     editor.give_stop("Bus 1", 1, None)
     assert {stop.students: stop.id for r in editor.plan().routes for stop in r.stops} == ids
+
+
+def test_a_heading_that_is_given_is_kept_though_another_is_shorter():
+    plan = plan_of([student("a", 3, 0.2, max_walk_m=50.0)])
+    (call,) = Assignment.of(plan).calls
+    away = Assignment({"Bus 1": (replace(call, heading=90.0),)})
+    again = checked_plan(away, Ground.of(roster_of(plan.students), GRID, plan.settings), GIVEN)
+    assert again.routes[0].stops[0].heading == pytest.approx(90, abs=1)
+    assert (plan.distance_m, again.distance_m) == pytest.approx((600, 1000), abs=1)
 
 
 def test_two_calls_at_one_place_get_their_own_ids():

@@ -9,10 +9,21 @@ import pytest
 
 from ssrp_core import VerificationError, load_streets
 from ssrp_core.base.files import Upload
+from ssrp_core.planning.ground import Ground
 from ssrp_core.report.directions import directions
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.streets.network import Streets
-from tests.town import GRID, add_street, assert_sound, at, grid_graph, plan_of, student
+from tests.town import (
+    GRID,
+    add_street,
+    assert_sound,
+    at,
+    grid_graph,
+    plan_of,
+    quick,
+    roster_of,
+    student,
+)
 
 NORTH_SIDE, SOUTH_SIDE = ([student(1, 2.5, y, door=True)] for y in (0.05, -0.05))
 
@@ -69,19 +80,18 @@ def test_turning_at_a_dead_end_takes_time_and_is_on_the_sheet():
         check(replace(plan, routes=(replace(route, turn_rounds=()),)), streets)
 
 
-def test_on_a_ring_there_is_no_other_way_and_the_bus_turns_only_if_it_must():
+def test_on_a_ring_a_bus_never_turns_round():
     streets = streets_from_graph(grid_graph(2, 2))
     inside, outside = student(1, 0.5, 0.95, door=True), student(2, 0.5, 1.05, door=True)
     assert not plan_of([inside], streets).routes[0].turn_rounds
-    (route,) = plan_of([inside, outside], streets).routes
-    assert [dead_end for _, dead_end in route.turn_rounds] == [False]
-    assert any("no other way" in direction.words for direction in directions(route))
+    # Nor does it turn round in the street, to have the other door at its kerb.
+    assert not any(route.turn_rounds for route in plan_of([inside, outside], streets).routes)
 
 
 def test_buses_can_be_kept_out_of_dead_ends_where_children_can_walk_out():
     streets, options = with_a_close(), {"walk_cost_per_mile": 100}
     homes = [student(1, 3, -1.9), student(2, 3, -1.95, max_walk_m=250)]
-    inside = plan_of(homes[:1], streets, **options)
+    inside = plan_of(homes[:1], streets, dead_ends="allow", **options)
     assert inside.students[0].walk_m == pytest.approx(180, abs=1)
     outside = plan_of(homes, streets, dead_ends="avoid", **options)
     assert [s.walk_m for s in outside.students] == pytest.approx([380, 190], abs=1)
@@ -176,3 +186,16 @@ def test_the_route_is_as_short_as_brute_force_on_a_line_graph(seed):
         (route,) = plan_of(homes, streets_from_graph(graph), method=method).routes
         assert route.distance_m == pytest.approx(200 * (least + 0.5), abs=2)
         assert all(a != c for a, c in zip(route.path, route.path[2:], strict=False))
+
+
+@pytest.mark.parametrize("preset", ["default", "paper"])
+def test_drives_run_from_the_school_as_well_as_to_it(preset):
+    graph = grid_graph(3, 2)
+    graph.remove_edge((0, 0), (1, 0))  # so the way out is round the block
+    own = roster_of([student(1, 2, 1)])
+    ground = Ground.of(own, streets_from_graph(graph), quick(preset=preset))
+    corner = ground.drives.sites_at(np.array([ground.layout.vertex_at(at(1, 0))]))[0]
+    school = np.array([ground.school])
+    assert ground.drives.between(corner, school)[0].min() == pytest.approx(200, abs=1)
+    out_m, out_s = ground.drives.between(school, corner)
+    assert (out_m.min(), out_s.min()) == pytest.approx((600, 60), abs=0.5)

@@ -90,12 +90,12 @@ def test_approved_stops_are_preferred_or_the_only_ones():
 @pytest.mark.parametrize("kind", ["no_drive", "no_stop"])
 def test_a_student_cut_off_by_a_rule_is_named_with_it_and_a_taxi_may_still_come(kind):
     students, rules = [*DOOR, student(2, 0, 6)], [rule(kind, 4.5, -0.5, 5.5, 0.5)]
-    cut_off, other = plan_of(students, rules=rules).students
-    assert (cut_off.mode, other.mode) == (
-        "unserved",
-        "bus",
-    ) and f"{kind} rule “Test”" in cut_off.reason
-    plan = plan_of(DOOR, rules=rules, alternate_cost_per_mile=1.609344)
+    moved = plan_of(students, rules=rules)
+    assert moved.students[0].mode == "bus" and "from the door" in " ".join(moved.notes)
+    cut_off, other = plan_of(students, rules=rules, door_walk_m=0).students
+    assert (cut_off.mode, other.mode) == ("unserved", "bus")
+    assert f"{kind} rule “Test”" in cut_off.reason
+    plan = plan_of(DOOR, rules=rules, door_walk_m=0, alternate_cost_per_mile=1.609344)
     assert plan.cost.alternate == pytest.approx(1)
 
 

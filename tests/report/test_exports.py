@@ -98,7 +98,7 @@ def test_the_board_reports_first_page_stands_alone():
         for w in (
             "Elm",
             money(plan().cost_per_year),
-            "31 of 32 students",
+            "30 of 32 students",
             "against “Today”",
             "Public",
         )

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from ssrp_core import Settings, SettingsError
+from ssrp_core.settings.on_streets import Driving
 from ssrp_core.settings.whole import field_values
 
 
@@ -32,3 +33,10 @@ def test_flags_take_a_persons_units_and_fields_their_own():
 def test_a_misspelt_setting_gets_a_suggestion():
     with pytest.raises(SettingsError, match="Did you mean capacity"):
         field_values({"capacty": 3})
+
+
+def test_a_group_changes_with_its_own_settings_and_with_no_others():
+    plain = Settings().only(Driving)
+    assert Settings(capacity=5, max_walk_m=9).only(Driving) == plain
+    assert Settings(traffic_factor=2).only(Driving) != plain
+    assert Settings(preset="paper").only(Driving) != plain

@@ -29,17 +29,30 @@ def test_a_country_home_with_no_corner_in_range_is_picked_up_at_the_roadside():
     assert where == at(10, 0) and plan.routes[0].stops[0].door
 
 
-@pytest.mark.parametrize("trap", [((2, 1), (4, 1), {"one_way": True}), ((3.5, 1), (4.5, 1), {})])
-def test_no_stop_is_on_a_one_way_dead_end_or_an_island(trap):
-    where, plan = stop_for(student(1, 4, 1, door=True), town(trap))
-    assert where == at(2, 1) and "student 1" in plan.notes[0]
+def test_no_stop_is_on_a_one_way_dead_end():
+    streets = town(((2, 1), (3, 1), {"one_way": True}))
+    where, plan = stop_for(student(1, 3, 1, door=True), streets)
+    assert where == at(2, 1) and "Student 1 is picked up 660 ft from the door" in plan.notes[0]
+
+
+def test_a_home_on_an_island_of_streets_is_told_so():
+    (cut_off,) = plan_of([student(1, 4, 1)], town(((3.5, 1), (4.5, 1), {}))).students
+    assert "no road open to buses joins this street to the school" in cut_off.reason
+
+
+def test_a_home_in_the_middle_of_a_divided_road_is_taken_to_the_nearer_side_with_a_note():
+    wide = {"highway": "primary", "lanes": "3", "name": "Broadway", "one_way": True}
+    streets = town(((2, 0), (8, 0), wide), ((8, 0), (8, 0.06), wide), ((8, 0.06), (2, 0.06), wide),
+                   ((2, 0.06), (2, 0), wide))  # fmt: skip
+    where, plan = stop_for(student(1, 5, 0.02, door=True), streets)
+    assert where == at(5, 0) and "middle of a divided road" in plan.notes[0]
 
 
 def test_no_stop_is_on_a_motorway():
     streets = town(
         ((2, 0), (3, 1), {"highway": "motorway"}), ((3, 1), (2, 2), {"highway": "motorway"})
     )
-    assert stop_for(student(1, 3, 1, door=True), streets)[0] == at(2, 1)
+    assert stop_for(student(1, 2.9, 1, door=True), streets)[0] == at(2, 1)
 
 
 def test_children_use_a_path_and_buses_do_not():

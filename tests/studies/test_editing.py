@@ -33,7 +33,7 @@ def order(plan):
     ("change", "arguments", "stops", "metres", "broken"),
     [
         (Editor.reorder, ("Bus 1", 0, 1), [[("mid",), ("far",), ("near",)]], 2000, 0),
-        (Editor.move_student, ("near", "Bus 1", 1), [[("far",), ("mid", "near"), ()]], 1200, 1),
+        (Editor.move_student, ("near", "Bus 1", 1), [[("far",), ("mid", "near"), ()]], 1200, 2),
         (Editor.remove_stop, ("Bus 1", 0), [[("mid", "far"), ("near",)]], 800, 1),
         (Editor.add_stop, ("Bus 1", at(3, 1)), [[("far",), ("mid",), (), ("near",)]], 1600, 0),
         (Editor.move_stop, ("Bus 1", 2, at(2, 0.25)), [[("far",), ("mid",), ("near",)]], 1600, 0),
@@ -102,3 +102,10 @@ def test_a_door_on_a_street_that_is_drawn_twice_stays_a_door():
     plan = plan_of([student(n, 2.25 + n / 47, 0.2 + n / 47, door=True) for n in range(25)], streets)
     again = Editor(plan, streets).plan()
     assert again.breaches == () and again.cost == plan.cost
+
+
+def test_a_locked_run_counts_against_the_buses_available():
+    plan = plan_of(LINE, capacity=1, max_buses=2)
+    held = Held.by_locks(plan, Locks(frozenset({"Bus 1"})))
+    again = Planner().plan(roster_of(LINE), GRID, plan.settings, held=held)
+    assert (len(again.routes), len(again.by_mode("unserved")), again.breaches) == (2, 1, ())

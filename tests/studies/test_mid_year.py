@@ -6,8 +6,9 @@ import pytest
 from ssrp_core import Settings, load_streets, plan_school, read_roster
 from ssrp_core.base.files import sample_file
 from ssrp_core.report.comparison import families_to_tell
+from ssrp_core.studies.editing import Editor
 from ssrp_core.studies.mid_year import update_plan
-from tests.town import GRID, plan_of, roster_of, scattered, student
+from tests.town import GRID, at, plan_of, roster_of, scattered, student
 
 
 def places(plan):
@@ -77,3 +78,18 @@ def test_the_command_keeps_the_plans_settings_and_lists_the_families(ssrp, town_
         and "late" in Path("c.csv").read_text("utf-8-sig")
     )
     assert '"capacity": 8' in Path("new.json").read_text("utf-8")
+
+
+def test_a_door_pickup_follows_a_family_that_has_moved():
+    old = plan_of([student("a", 6, 0.05, door=True)])
+    new = update_plan(old, roster_of([student("a", 6.5, 2.05, door=True)]), GRID, old.settings)
+    assert places(new)["a"][1:] == pytest.approx(at(6.5, 2), abs=2e-5) and not new.breaches
+
+
+def test_a_walk_that_was_too_long_may_stay_so_but_not_grow():
+    editor = Editor(plan_of([student("a", 6, 0.1, max_walk_m=100.0)]), GRID)
+    editor.move_stop("Bus 1", 0, at(5, 0))
+    old = editor.plan()
+    for y, breaches in ((0.1, 1), (0.4, 0)):
+        roster = roster_of([student("a", 6, y, max_walk_m=100.0)])
+        assert len(update_plan(old, roster, GRID, old.settings).breaches) == breaches
