@@ -1,7 +1,7 @@
 """A plan's safety review, worded once for the page, the PDF and the workbook. It is for staff."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ssrp_core.base.units import UNITS, count, money
 from ssrp_core.model.findings import Finding
@@ -161,7 +161,7 @@ def cost_meaning(plan: Plan) -> str:
 
 def safety_notes(plan: Plan) -> list[str]:
     """What the map could not tell, idle rules, and where the planner overrode the map."""
-    own = [f for f in plan.findings if f.code in ("old_map", "rule_idle", *_OVERRIDES)]
+    own = [f for f in plan.findings if f.code in ("old_map", "in_median", "rule_idle", *_OVERRIDES)]
     of_the_map = [found for found in plan.safety_review or () if "lat" not in found.figures]
     return list(dict.fromkeys(map(str, (*of_the_map, *own))))
 
@@ -232,7 +232,7 @@ def safety_drawing(plan: Plan, places: Sequence[Place], picked: Place | None) ->
     drawing.add(layers.ROUTES, [routes])
     drawing.key(layers.ROUTES, "Bus routes", routes)
     stops = (stop for route in plan.routes for stop in route.stops)
-    ring = {"color": MUTED, "weight": 1.5}
+    ring: dict[str, Any] = {"color": MUTED, "weight": 1.5}
     drawing.add(
         layers.STOPS, (layers.dot((s.lat, s.lon), "#fff", 3, s.name, **ring) for s in stops)
     )

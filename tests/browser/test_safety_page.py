@@ -18,7 +18,8 @@ def test_a_row_picks_out_its_place_and_the_settings_are_at_hand(visit):
     expect(app.map.locator("path.ssrp-picked")).to_be_visible()
     ring = app.map.locator("path.ssrp-picked").bounding_box()
     badge = app.map.locator(".ssrp-badge").get_by_text("2", exact=True).bounding_box()
-    assert all(0 < badge[axis] - ring[axis] < ring["width"] for axis in "xy")
+    for axis, size in [("x", "width"), ("y", "height")]:
+        assert 0 < badge[axis] + badge[size] / 2 - ring[axis] < ring[size]
 
     app.page.get_by_text("Safe walks and stops").click()
     expect(app.page.get_by_role("spinbutton", name="A road is fast from")).to_have_value("40.00")
