@@ -109,8 +109,8 @@ _OF_PLANS = {
                    "{types:if  ({types:tally})} serves them.",
     "set_back": "The nearest street that a bus can use is over {over_m:walk} from the home of "
                 "{students:some student}. Check that they can reach it.",
-    "in_median": "The home of {students:some student} lies in the middle of a divided road, and was "
-                 "taken to be on the nearer side. Check which side it is on.",
+    "in_median": "The home of {students:some student} lies in the middle of a divided road, and "
+                 "was taken to be on the nearer side. Check which side it is on.",
     "no_grades": "The roster has no Grade column, so {mode:if nobody may use {mode}}"
                  "{mode:unless the walking limits by grade do nothing}.",
     "rule_idle": "Nothing is changed by {rule:rule}: it touches no street. Check where it is.",
@@ -130,8 +130,8 @@ _OF_THE_REVIEW = {
                         "leaves no other way. See that there is room.",
     "reversing": "{subject} turns round at the end of {street:street}, where no turning circle is "
                  "mapped. See that it can without reversing near children.",
-    "turn_to_start": "{subject} must turn round to reach its first stop, on {street:street}, and no "
-                     "turning circle is mapped. See that it can.",
+    "turn_to_start": "{subject} must turn round to reach its first stop, on {street:street}, and "
+                     "no turning circle is mapped. See that it can.",
     "stop_on_hard_road": "{subject} stops at {stop}, on a fast or wide road. See that there is "
                          "room to wait, and that drivers can see the bus in time.",
     "walk_over_rails": "A walk crosses a railway on {street:street}. See that it is guarded.",

@@ -1,4 +1,4 @@
-"""Hazards scattered over random towns, judged by an oracle that knows only the towns' own graphs."""
+"""Hazards scattered over random towns, judged by an oracle that knows only their graphs."""
 
 from itertools import pairwise
 

@@ -100,7 +100,7 @@ def test_arabic_is_joined_and_hebrew_runs_from_the_right():
     assert width("ببب") < 2 * width("ب")
     lamed_first = lettering._outline("לו", "Regular")
     tallest = lamed_first.points[lamed_first.points[:, 1].argmax()]
-    assert tallest[0] > width("ו")
+    assert tallest[0] > width("\u05d5")
 
 
 @pytest.mark.parametrize(
