@@ -34,6 +34,7 @@ def no_waits(monkeypatch, tmp_path):
     monkeypatch.setenv("SSRP_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.setattr("ssrp_core.io.web.WAITS_S", (0, 0, 0))
+    monkeypatch.setattr("ssrp_core.io.web.WAIT_AFTER_429_S", 0)
 
 
 @pytest.hookimpl(tryfirst=True)

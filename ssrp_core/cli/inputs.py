@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ssrp_core.base.files import sample_file
 from ssrp_core.cli.options import say
-from ssrp_core.io.maps.load import get_streets
+from ssrp_core.io.maps.load import download_age, get_streets
 from ssrp_core.io.roster.geocode import as_fixes, flagged, geocode, notice, unlocated
 from ssrp_core.io.roster.geocoders import geocoder_named
 from ssrp_core.io.roster.reader import build_roster
@@ -62,4 +62,7 @@ def load_roster(args: argparse.Namespace, settings: Settings, *, one_school: boo
 def load_roads(args: argparse.Namespace, roster: Roster) -> Streets:
     """From --roads; else the sample's, or for a planner's own roster a download."""
     source = args.roads or (None if args.students else sample_file("roads.graphml.gz"))
-    return get_streets(source, roster, Caller(say))
+    streets = get_streets(source, roster, Caller(say), refresh=args.refresh_streets)
+    if source is None and (age := download_age(roster)):
+        say(f"The streets were downloaded {age}. --refresh-streets downloads them again.")
+    return streets

@@ -27,8 +27,12 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("students", nargs="?", type=Path, help="a roster; without it, the sample")
     parser.add_argument("--school", metavar="NAME", help="which school of the roster")
     parser.add_argument("--school-at", metavar="LAT,LON", type=_lat_lon, help="where the school is")
-    parser.add_argument(
+    roads = parser.add_mutually_exclusive_group()
+    roads.add_argument(
         "--roads", metavar="FILE", type=Path, help="a road file; without it, download"
+    )
+    roads.add_argument(
+        "--refresh-streets", action="store_true", help="download again, in place of the kept copy"
     )
     add_table_options(parser)
     parser.add_argument(

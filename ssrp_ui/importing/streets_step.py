@@ -4,7 +4,7 @@ import streamlit as st
 
 from ssrp_core import Roster
 from ssrp_core.base.files import Upload
-from ssrp_core.io.maps.load import get_streets
+from ssrp_core.io.maps.load import download_age, get_streets
 from ssrp_core.io.web import Caller
 from ssrp_core.streets.network import Streets
 from ssrp_ui.importing.draft import Draft
@@ -29,16 +29,20 @@ def renew_streets(space: Workspace) -> None:
 def _fetch(owner: Draft | Workspace, roster: Roster, label: str) -> Streets | None:
     """Offer a download and an upload, and give the streets once they have come."""
 
-    def start(file: Upload | None) -> None:
+    def start(file: Upload | None, refresh: bool = False) -> None:
         def work(job: Job[Streets]) -> None:
-            job.publish(get_streets(file, roster, Caller(job.say, job.cancel)))
+            job.publish(get_streets(file, roster, Caller(job.say, job.cancel), refresh=refresh))
 
         owner.streets_job = Job(work)
 
     key = f"roads-{id(owner)}"
     download, upload = st.columns(2, gap="large")
     with download:
-        st.button("Download the streets", key=f"{key}-download", on_click=start, args=(None,))
+        if age := download_age(roster):
+            st.markdown(f"This area's streets were downloaded {age}.")
+            st.button("Use that download", key=f"{key}-kept", on_click=start, args=(None,))
+        action = "Download the streets again" if age else "Download the streets"
+        st.button(action, key=f"{key}-download", on_click=start, args=(None, True))
         st.caption(
             "From OpenStreetMap. It is sent the corners of a rounded box round the area, and "
             "nothing about any student."

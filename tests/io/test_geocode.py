@@ -7,10 +7,10 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from ssrp_core import InputError, read_plan
-from ssrp_core.io.roster.geocode import geocode
+from ssrp_core.io.roster.geocode import geocode, notice
 from ssrp_core.io.roster.geocoders import Address, Census, Nominatim, geocoder_named
 from ssrp_core.io.web import Caller
-from tests.mock_server import SILENCE, mock_server
+from tests.mock_server import BREAK_OFF, HANG_UP, SILENCE, mock_server
 
 pytestmark = pytest.mark.usefixtures("no_waits")
 STREETS = ["1 Exact St", "2 Rough St", "3 Tied St", "4 Missing St"]
@@ -43,7 +43,7 @@ def service(request):
         yield mock, Census(mock.url, 1) if request.param == "census" else Nominatim(mock.url, 1, 0)
 
 
-@pytest.mark.parametrize("trouble", [[], [429, 504, ""], [SILENCE]])
+@pytest.mark.parametrize("trouble", [[], [429, 504, ""], [SILENCE], [HANG_UP, BREAK_OFF]])
 def test_matches_ties_and_misses_through_passing_trouble_and_then_from_the_cache(service, trouble):
     mock, geocoder = service
     mock.script = list(trouble)
@@ -51,7 +51,53 @@ def test_matches_ties_and_misses_through_passing_trouble_and_then_from_the_cache
     assert [m.quality for m in matches.values()] == ["exact", "weak", "tie", "none"]
     assert matches[2][1:] == (40.005, -74.99) and "SSRP" in mock.requests[0][1]["User-Agent"]
     mock.requests.clear()
-    assert geocode(ADDRESSES, geocoder, Caller()) == matches and not mock.requests
+    found = {row: ADDRESSES[row] for row in (2, 3)}
+    assert geocode(found, geocoder, Caller()) == {row: matches[row] for row in found}
+    assert not mock.requests
+
+
+def test_a_tie_or_a_miss_is_asked_for_again_and_stands_if_the_service_is_down():
+    with mock_server(census_answer) as mock:
+        census, said = Census(mock.url), []
+        first = geocode(ADDRESSES, census, Caller())
+        mock.script = [403]
+        assert geocode(ADDRESSES, census, Caller(said.append)) == first
+        assert "403" in said[-1] and "earlier ties and misses stand" in said[-1]
+        mock.script = ['"0","","Match","Exact","","-75,40"\n"1","","Match","Exact","","-75,41"\n']
+        later = geocode(ADDRESSES, census, Caller())
+    assert later == first | {4: ("exact", 40, -75), 5: ("exact", 41, -75)}
+    assert re.findall(r"\w+ St", mock.requests[-1][2]) == ["Tied St", "Missing St"]
+
+
+def test_a_census_reply_that_ends_inside_a_latitude_is_not_believed():
+    with mock_server(census_answer) as mock:
+        mock.script = ['"0","1 Exact St","Match","Exact","1 EXACT ST","-74.99,4']
+        assert geocode({2: ADDRESSES[2]}, Census(mock.url), Caller())[2].lat == 40.005
+
+
+@pytest.mark.parametrize(
+    ("typed", "path"),
+    [
+        ("?key=s3cret%2B", "/search"),
+        ("/v1/?key=s3cret%2B#top", "/v1/search"),
+        ("/v1/search?key=s3cret%2B&format=xml&q=Paris", "/v1/search"),
+        ("/v1/search.php?key=s3cret%2B", "/v1/search.php"),
+    ],
+)
+def test_a_hosted_nominatim_gets_its_key_and_no_message_shows_it(typed, path):
+    with mock_server(nominatim_answer) as mock:
+        geocoder = geocoder_named(mock.url.replace("//", "//me:s3cret@") + typed)
+        geocoder.interval_s, mock.script = 0, [None, 403]
+        with pytest.raises(InputError, match="refused") as refusal:
+            geocode(ADDRESSES, geocoder, Caller())
+    asked = urlsplit(mock.requests[0][0])
+    assert asked.path == path and parse_qs(asked.query) == {
+        "key": ["s3cret+"],
+        "q": ["1 Exact St, Elmton, PA, 01234"],
+        "format": ["jsonv2"],
+        "limit": ["2"],
+    }
+    assert "s3cret" not in f"{refusal.value} {notice(ADDRESSES, geocoder)}"
 
 
 def test_retries_are_bounded_and_a_broken_run_resumes(service, monkeypatch):
@@ -75,10 +121,11 @@ def test_nominatim_is_asked_at_most_once_a_second(monkeypatch):
     assert pauses.count(1.0) == 3
 
 
-@pytest.mark.parametrize("name", ["https://nominatim.openstreetmap.org", "file:///x", "google"])
+@pytest.mark.parametrize("name", ["https://nominatim.openstreetmap.org", "file:///x", "x?key=k"])
 def test_a_geocoder_that_may_not_be_used_is_refused_by_its_name_alone(name):
-    with pytest.raises(InputError, match="Use"):
+    with pytest.raises(InputError, match="Use") as refusal:
         geocoder_named(name)
+    assert "key=" not in str(refusal.value)
 
 
 def test_nothing_is_sent_unasked_and_then_only_addresses(ssrp, town_files, monkeypatch):

@@ -1,7 +1,7 @@
 """Download an area's streets with OSMnx, which by itself would retry a busy server for ever.
 
-OSMnx writes each query and sends it. Its graphs hold no relations, so each answer is taken as it
-arrives, and read as an extract is.
+OSMnx writes each query, which is taken from it and sent as every other call is. Its graphs hold no
+relations, so each answer is read as an extract is.
 """
 
 import math
@@ -13,7 +13,8 @@ from contextlib import contextmanager
 from functools import partial
 from threading import Lock, Thread
 from time import monotonic
-from typing import Any
+from typing import NoReturn
+from urllib.parse import parse_qsl
 from xml.parsers.expat import ExpatError
 
 import osmnx as ox
@@ -23,7 +24,7 @@ from ssrp_core.errors import InputError
 from ssrp_core.io.maps.area import Area
 from ssrp_core.io.maps.osm_text import TextReader, is_json
 from ssrp_core.io.maps.selection import WAY_TAGS, Selection
-from ssrp_core.io.web import USER_AGENT, Busy, Caller, check_status, with_retries
+from ssrp_core.io.web import Busy, Caller, ask, endpoint, web_address, with_retries
 from ssrp_core.streets.from_osm import streets_from_osm
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.turn_bans import VEHICLES
@@ -34,7 +35,8 @@ _REMEDY = (
     "Try again later, or get an .osm.pbf extract of your region (download.geofabrik.de has them) "
     "and load it on the Data page or with --roads."
 )
-_one_at_a_time = Lock()  # OSMnx's settings are global
+_one_at_a_time = Lock()  # Overpass asks for no queries in parallel
+_settings_in_use = Lock()  # OSMnx's are global
 _NAME = "The downloaded map"
 _WANTED: dict[str, bool | str | list[str]] = {
     **{key: list(values) for key, values in WAY_TAGS.items()},
@@ -46,8 +48,8 @@ _WANTED: dict[str, bool | str | list[str]] = {
 _CUT_SHORT = re.compile(rb'("remark"\s*:\s*"|<remark>)\s*runtime')
 
 
-class _Answered(Exception):
-    """Carries an answer out of OSMnx."""
+class _Written(Exception):
+    """Carries a request out of OSMnx before it is sent."""
 
 
 def download_streets(area: Area, caller: Caller) -> Streets:
@@ -61,18 +63,24 @@ def download_streets(area: Area, caller: Caller) -> Streets:
 
 def _download(area: Area, caller: Caller) -> TextReader:
     """A thread does the waiting, so that it can be given up."""
-    url = os.environ.get("SSRP_OVERPASS_URL") or ox.settings.overpass_url
+    with _settings_in_use:
+        server = web_address(os.environ.get("SSRP_OVERPASS_URL") or ox.settings.overpass_url)
+    if server is None:
+        raise InputError(
+            "SSRP_OVERPASS_URL is no web address. Begin it with https://, or unset it."
+        )
+    url = endpoint(server, "interpreter").geturl()
     result: Future[TextReader] = Future()
     deadline = monotonic() + TOTAL_TIMEOUT_S
 
     def work() -> None:
         try:
             reader = TextReader()
-            with _one_at_a_time, _configured(url):
+            with _one_at_a_time:
                 for tile in area.tiles():
                     if monotonic() > deadline:
                         return
-                    with_retries(partial(_fetch, tile, reader, caller), url, _REMEDY, caller)
+                    with_retries(partial(_fetch, url, tile, reader, caller), url, _REMEDY, caller)
             result.set_result(reader)
         except Exception as error:
             result.set_exception(error)
@@ -88,12 +96,14 @@ def _download(area: Area, caller: Caller) -> TextReader:
     return result.result()
 
 
-def _fetch(tile: Area, reader: TextReader, caller: Caller) -> None:
-    body = b""
+def _fetch(url: str, tile: Area, reader: TextReader, caller: Caller) -> None:
+    form = ""
     try:
-        ox.features_from_bbox(tile, _WANTED)
-    except _Answered as answered:
-        (body,) = answered.args
+        with _settings_in_use, _configured():
+            ox.features_from_bbox(tile, _WANTED)
+    except _Written as written:
+        (form,) = written.args
+    body = ask("POST", url, data=parse_qsl(form), timeout=REQUEST_TIMEOUT_S).content
     incomplete = Busy("its answer was empty or incomplete")
     if not (is_json(body) or b"<osm" in body[:1000]) or _CUT_SHORT.search(body[-1000:]):
         raise incomplete
@@ -104,23 +114,18 @@ def _fetch(tile: Area, reader: TextReader, caller: Caller) -> None:
         raise incomplete from error
 
 
-def _take_answer(response: requests.Response, **_: Any) -> None:
-    if not response.is_redirect:
-        check_status(response)
-        raise _Answered(response.content)
+def _take_request(request: requests.PreparedRequest) -> NoReturn:
+    raise _Written(request.body)
 
 
 @contextmanager
-def _configured(url: str) -> Iterator[None]:
+def _configured() -> Iterator[None]:
     wanted = {
-        "overpass_url": url,
+        "overpass_url": "http://127.0.0.1",  # never called; a name would be pinned to one address
         "overpass_rate_limit": False,  # its wait for a free slot has no end; a 429 is honoured
-        "doh_url_template": None,
         "use_cache": False,
-        "http_user_agent": USER_AGENT,
-        "requests_timeout": REQUEST_TIMEOUT_S,
         "overpass_settings": f"[out:json][timeout:{REQUEST_TIMEOUT_S:.0f}]",
-        "requests_kwargs": {"hooks": {"response": _take_answer}},
+        "requests_kwargs": {"auth": _take_request},
         "max_query_area_size": math.inf,  # the tiles are cut here, so that each is retried alone
     }
     before = {name: getattr(ox.settings, name) for name in wanted}

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from urllib.parse import urlsplit
 
 from ssrp_core.base.files import cache_folder
 from ssrp_core.base.units import count
@@ -16,7 +15,7 @@ from ssrp_core.io.roster.geocoders import Address, Geocoder, Match
 from ssrp_core.io.roster.reader import Fixes, without_totals
 from ssrp_core.io.tables.locations import read_places
 from ssrp_core.io.tables.sheet import Table
-from ssrp_core.io.web import Caller, with_retries
+from ssrp_core.io.web import Caller, host_of, with_retries
 from ssrp_core.model.findings import finding
 from ssrp_core.model.roster import Roster, Student
 
@@ -43,14 +42,17 @@ def notice(addresses: Mapping[int, Address], geocoder: Geocoder) -> str:
     return (
         f"{count(len(set(addresses.values())), 'home address', 'home addresses')} (street, city, "
         f"state and postal code) will be sent to {geocoder.owner} at "
-        f"{urlsplit(geocoder.url).netloc}. No name, id or school is sent."
+        f"{host_of(geocoder.url)}. No name, id or school is sent."
     )
 
 
 def geocode(
     addresses: Mapping[int, Address], geocoder: Geocoder, caller: Caller
 ) -> dict[int, Match]:
-    """Each address is asked for once, ever. They go in sorted order, which tells nothing."""
+    """A place that was found is kept. A tie or a miss is asked for again, as it may match now.
+
+    New addresses go first, and in sorted order, which tells nothing.
+    """
     keys = {
         a: hashlib.sha256(json.dumps([geocoder.url, *a]).encode()).hexdigest()
         for a in addresses.values()
@@ -62,13 +64,22 @@ def geocode(
         with closing(sqlite3.connect(path)) as cache:
             cache.execute("create table if not exists matches (key primary key, quality, lat, lon)")
             known = {key: Match(*match) for key, *match in cache.execute("select * from matches")}
-            wanted = sorted(address for address, key in keys.items() if key not in known)
+            wanted = sorted(a for a, key in keys.items() if key not in known)
+            wanted += sorted(
+                a for a, key in keys.items() if key in known and known[key].lat is None
+            )
             for first in range(0, len(wanted), geocoder.batch):
                 caller.progress(f"Looking up addresses: {first:,} of {len(wanted):,}")
                 batch = wanted[first : first + geocoder.batch]
-                matches = with_retries(
-                    partial(geocoder.look_up, batch, caller), geocoder.url, _REMEDY, caller
-                )
+                try:
+                    matches = with_retries(
+                        partial(geocoder.look_up, batch, caller), geocoder.url, _REMEDY, caller
+                    )
+                except InputError as error:
+                    if keys[batch[0]] not in known:
+                        raise
+                    caller.progress(f"{error} The earlier ties and misses stand.")
+                    break
                 found = dict(zip(map(keys.__getitem__, batch), matches, strict=True))
                 with cache:
                     rows = [(key, *match) for key, match in found.items()]

@@ -8,16 +8,15 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, Protocol
-from urllib.parse import urlsplit
-
-import requests
+from urllib.parse import parse_qsl, urlencode
 
 from ssrp_core.errors import InputError
-from ssrp_core.io.web import USER_AGENT, Busy, Caller, check_status
+from ssrp_core.io.web import Busy, Caller, ask, endpoint, web_address
 
 _CENSUS_URL = "https://geocoding.geo.census.gov/geocoder/locations/addressbatch"
 _HOUSE_RANK, _STREET_RANK = 28, 26  # Nominatim's place_rank
 _SAME_PLACE_DEGREES = 0.002
+_NOMINATIM_OPTIONS = {"format": "jsonv2", "limit": "2"}
 
 
 class Address(NamedTuple):
@@ -52,20 +51,18 @@ def geocoder_named(name: str) -> Geocoder:
     """The US Census service for "census", or else the Nominatim server at this address."""
     if name.strip().lower() == "census":
         return Census(os.environ.get("SSRP_CENSUS_URL", _CENSUS_URL))
-    try:
-        parts = urlsplit(name.strip())
-    except ValueError:
-        parts = urlsplit("")
-    if parts.scheme not in ("http", "https") or not parts.hostname:
+    if (parts := web_address(name)) is None:
+        shown = name.partition("?")[0]  # without any key
         raise InputError(
-            f"{name!r} is no geocoder. Use census, or a Nominatim server's https:// address."
+            f"{shown!r} is no geocoder. Use census, or a Nominatim server's https:// address."
         )
-    if parts.hostname.rstrip(".").endswith(("openstreetmap.org", "osm.org")):
+    if str(parts.hostname).rstrip(".").endswith(("openstreetmap.org", "osm.org")):
         raise InputError(
             "OpenStreetMap's public Nominatim is not for bulk look-ups or personal data, such as "
             "children's homes. Use your own server or a provider's, or the US Census service."
         )
-    return Nominatim(name.strip().rstrip("/").removesuffix("/search") + "/search")
+    own = [pair for pair in parse_qsl(parts.query) if pair[0] not in ("q", *_NOMINATIM_OPTIONS)]
+    return Nominatim(endpoint(parts, "search")._replace(query=urlencode(own)).geturl())
 
 
 @dataclass
@@ -81,17 +78,17 @@ class Census:
         """One upload, in which the addresses are numbered and carry no student's id."""
         upload = io.StringIO()
         csv.writer(upload).writerows((number, *address) for number, address in enumerate(addresses))
-        response = requests.post(
+        response = ask(
+            "POST",
             self.url,
             data={"benchmark": "Public_AR_Current"},
             files={"addressFile": ("addresses.csv", upload.getvalue(), "text/csv")},
-            headers={"User-Agent": USER_AGENT},
             timeout=(min(15, self.timeout_s), self.timeout_s),
             allow_redirects=False,
         )
-        check_status(response)
-        try:  # the answers come in any order
-            rows = {row[0]: row for row in csv.reader(io.StringIO(response.text)) if row}
+        try:  # the answers come in any order; strictly, so that half a latitude is no latitude
+            lines = csv.reader(io.StringIO(response.text), strict=True)
+            rows = {row[0]: row for row in lines if row}
             return [_census_match(rows[str(number)]) for number in range(len(addresses))]
         except (LookupError, ValueError, csv.Error) as error:
             raise Busy("its answer was empty or incomplete") from error
@@ -120,16 +117,15 @@ class Nominatim:
         caller.pause(self._last + self.interval_s - time.monotonic())
         query = ", ".join(filter(None, addresses[0]))
         try:
-            response = requests.get(
+            response = ask(
+                "GET",
                 self.url,
-                params={"q": query, "format": "jsonv2", "limit": "2"},
-                headers={"User-Agent": USER_AGENT},
+                params={"q": query, **_NOMINATIM_OPTIONS},
                 timeout=self.timeout_s,
                 allow_redirects=False,
             )
         finally:
             self._last = time.monotonic()
-        check_status(response)
         try:
             found = [
                 (int(p["place_rank"]), (float(p["lat"]), float(p["lon"]))) for p in response.json()
