@@ -21,9 +21,10 @@ def open_dashboard(port: int | None, browser: bool) -> None:
 
     package = Path(__file__).resolve().parent
     packed = package / "_app" / "app.py"
-    # The rest of the configuration is in .streamlit beside app.py. These two must not yield to a
+    # The rest of the configuration is in .streamlit beside app.py. These must not yield to a
     # setting in the environment.
     flags = [f"--server.address={ADDRESS}", "--browser.gatherUsageStats=false"]
+    flags += [f"--server.allowedHosts={host}" for host in (ADDRESS, "localhost")]
     flags.append(f"--server.headless={not browser}")
     if port is not None:
         _check_free(port)

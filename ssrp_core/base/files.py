@@ -21,6 +21,10 @@ class Upload:
 
 
 Source = str | os.PathLike[str] | Upload
+_CLOSE_IT = (
+    "If it is open in Excel or another program, close it and try again. Otherwise check that you "
+    "have permission for the file and its folder."
+)
 
 
 def cache_folder() -> Path:
@@ -46,7 +50,8 @@ def read_source(source: Source, *, most_bytes: int = MOST_ROAD_BYTES) -> Upload:
         with path.open("rb") as file:
             data = file.read() if path.is_file() else file.read(most_bytes + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+        advice = _CLOSE_IT if _may_be_open(path, error) else "Check the path."
+        raise InputError(f"{path}: cannot be read ({error.strerror}). {advice}") from error
     _check_size(path.name, len(data), most_bytes)
     return Upload(path.name, data)
 
@@ -67,15 +72,24 @@ def write_whole(target: str | os.PathLike[str], data: bytes) -> None:
         try:
             with draft.open("wb") as file:
                 file.write(data)
+                file.flush()  # fsync writes only what the system has been given
                 os.fsync(file.fileno())
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Choose a file in a folder that "
-            "exists and that you may write to."
-        ) from error
+        raise _unwritable(path, error) from error
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    elsewhere = "Choose a file in a folder that exists and that you may write to."
+    advice = _CLOSE_IT if _may_be_open(path, error) else elsewhere
+    return InputError(f"{path}: cannot be written ({error.strerror}). {advice}")
+
+
+def _may_be_open(path: Path, error: OSError) -> bool:
+    """Windows reports a file that another program holds as one that is not permitted."""
+    return isinstance(error, PermissionError) and os.path.isfile(path)  # noqa: PTH113 (never raises)
 
 
 def check_writable(target: Path, *, folder: bool = False) -> None:
@@ -84,6 +98,11 @@ def check_writable(target: Path, *, folder: bool = False) -> None:
         raise InputError(f"{target}: the folder {target.parent} does not exist. Create it first.")
     if target.is_dir() and not folder:
         raise InputError(f"{target} is a folder. Give the name of a file to write.")
+    if target.is_file():
+        try:
+            target.rename(target)  # changes nothing, but Windows refuses it for an open file
+        except OSError as error:
+            raise _unwritable(target, error) from error
 
 
 def remove_drafts(folder: Path) -> None:
