@@ -91,7 +91,9 @@ def test_an_unknown_certificate_is_refused_with_advice_that_works(signed, monkey
     assert fetch(mock.url)[0] == "the answer"
 
 
-def test_a_proxy_is_tried_again_if_it_hangs_up_and_named_if_it_refuses(service, signed, monkeypatch):
+def test_a_proxy_is_tried_again_if_it_hangs_up_and_named_if_it_refuses(
+    service, signed, monkeypatch
+):
     for name in "NO_PROXY", "no_proxy":
         monkeypatch.delenv(name)
     monkeypatch.setenv("https_proxy", service.url)
