@@ -16,6 +16,8 @@ _OF_ROSTERS = {
                "{schools:some school}, and were put right.",
     "not_utf8": "Some bytes of the file are not UTF-8, and are shown as \ufffd.",
     "windows_1252": "The file was read as Windows-1252. If names look wrong, save it as UTF-8.",
+    "links_not_followed": "The file links to other files, which were not opened. Any students in "
+                          "them are missing.",
     "not_points": "Some features are not points, so a point inside each was used.",
     "sheet_chosen": "The sheet {sheet!r} was read, and no other.",
     "column_guessed": "The column {header!r} was read as {role}.",
@@ -34,6 +36,37 @@ _OF_ROSTERS = {
     "riders_passed_over": "Passed over in the routes, as {cause:cause}: {students:some student}.",
     "riders_guessed": "The file does not say where {guessed:,} of the students board, so each was "
                       "put at the nearest stop with room.",
+}
+_OF_NEWER_ROSTERS = {
+    "ids_changed": "A spreadsheet seems to have changed the id of {students:some student} (such "
+                   "as {was} to {now}). Each was matched all the same. Keep the id column as text.",
+    "ids_replaced": "The id of {students:some student} is not the one in the old plan (such as "
+                    "{was}, now {now}), so each was matched by {named:if name and }home.",
+    "matched_without_ids": "With no id in both rosters, {matched:count student} had to be matched "
+                           "by {named:if name and }home. An id column is surer.",
+    "match_doubtful": "Student {subject}{row:if  (row {row})} was taken to be student {was} of the "
+                      "old plan, though {cause:cause}. Check that they are one child.",
+    "id_reused": "Student {subject} has another name and another home than in the old plan, and "
+                 "was taken to be a new student. Check the id.",
+    "school_moved": "{school} is {moved_m:walk} from where the old plan had it, and the routes now "
+                    "go to the new place. Planning afresh may cost less. If it has not moved, give "
+                    "its place on the Data page, or with --school-at {lat},{lon}.",
+}
+_OF_TODAYS_ROUTES = {
+    "route_rows_aside": "Not measured as stops, {cause:cause}: {rows:some row} of the routes."
+                        "{cause:remedy}",
+    "route_second_run": "Route {route} makes another trip in {rows:some row}. It was measured as "
+                        "{subject}, and counted as a bus of its own.",
+    "route_orders_repeat": "Stop orders repeat within route {subject}, in {rows:some row}. Those "
+                           "stops were taken in the order of the file. Number them afresh.",
+    "route_leaves_school": "Route {subject} starts at school and does not end there. It was "
+                           "measured as a morning's. If it is an afternoon's, mark it PM.",
+    "route_names_alike": "Each of {names:some name} was kept as a route of its own. If they are "
+                         "one route, spell them alike.",
+    "route_names_dates": "A spreadsheet may have made a date of {names:some route}. Keep the "
+                         "route column as text.",
+    "rider_ids_changed": "The routes spell the id of {students:some student} otherwise than the "
+                         "roster does. Each was matched all the same.",
 }
 _COORDINATES = "Give the home's latitude and longitude"
 _CAUSES = {  # what is wrong with a row, and the way out
@@ -65,6 +98,16 @@ _CAUSES = {  # what is wrong with a row, and the way out
     "unknown": ("not among the school's usable rows", ""),
     "boards_twice": ("at an earlier stop too", ""),
     "no_walk": ("with no way to walk to the stop", ""),
+    "other_school": ("being another school's", ""),
+    "afternoon": ("being for the afternoon or midday", ""),
+    "garage": ("being the garage", " To count the drive from it, set the depot."),
+    "the_school": ("being the school, where rides end", ""),
+    "after_school": ("since they follow the school", ""),
+    "way_back": ("since the route's stops repeat, as on the way home",
+                 " If these are the morning's, add a column of AM and PM."),
+    "home_differs": ("the home differs", ""),
+    "name_differs": ("the name is spelt otherwise", ""),
+    "home_shared": ("others of that home cannot be told from them", ""),
 }
 _NO_STOP = ("no stop is in walking range{closed:if  ({closed:rule} closes an approved stop)}"
             "{limiting:if  ({limiting:rule} limits the walk)}")
@@ -209,6 +252,7 @@ _BARRIERS = {
 }
 # fmt: on
 TEMPLATES = {SENTENCE: "{text}", **_OF_ROSTERS, **_OF_STUDENTS, **_OF_PLANS, **_BREACHES, **_FAULTS}
+TEMPLATES |= {**_OF_NEWER_ROSTERS, **_OF_TODAYS_ROUTES}
 TEMPLATES |= {**_OF_THE_REVIEW, "bad_cell": "{cause:cause}"}
 
 
