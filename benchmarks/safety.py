@@ -81,11 +81,15 @@ def figures(plan: Plan, kinds: dict[LatLon, str]) -> dict[str, float]:
         for route in plan.routes
         for point, _ in route.turn_rounds
     )
+    doors = [stop for route in plan.routes for stop in route.stops if stop.door]
+    asked = {student.id for student in plan.students if student.door}
     return {
         "unserved": len(plan.by_mode("unserved")),
         "buses": len(plan.routes),
         "miles": plan.distance_m / MILE_M,
-        "door pickups": sum(stop.door for route in plan.routes for stop in route.stops),
+        "door pickups": len(doors),
+        "not asked for": sum(asked.isdisjoint(stop.students) for stop in doors),
+        "moved from the door": sum(found.code == "door_moved" for found in plan.findings),
         **{kind: turns[kind] for kind in TURNS},
     }
 
