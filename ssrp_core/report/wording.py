@@ -22,11 +22,25 @@ _OF_ROSTERS = {
     "sheet_chosen": "The sheet {sheet!r} was read, and no other.",
     "column_guessed": "The column {header!r} was read as {role}.",
     "rows_left_out": "Left out as totals, headers or remarks: {rows:some row}.",
+    "units_row": "Row {rows:first} gives units, and is no student.",
+    "no_riders": "Left out for having no riders: {rows:some row}.",
+    "no_header": "The file has no header, so its columns were judged by their cells alone. Check "
+                 "them, and add a header row.",
+    "column_unsettled": "The column {header!r} is not used, though it might {about:about}. Say what "
+                        "it holds on the Data page, or with --column ROLE=HEADER or --unused HEADER.",
+    "no_row_usable": "No student can be planned. Of {rows:count row}, {alike:,} failed as this one "
+                     "did.",
     "unit_assumed": "The header {header!r} names no unit, so it was read in {units:plural}.",
     "long_walk_limits": "Some walking limits are as long as {longest_m:distance}. If they are in "
-                        "another unit, add it to the header, such as (m) or (ft).",
+                        "another unit, say which on the Data page or with --walk-unit, or add it "
+                        "to the header, such as (m) or (ft).",
     "no_school": "No school is given in {rows:some row}, now listed under {school}.",
-    "school_place_unclear": "The rows disagree on where {school} is. The commonest place was used.",
+    "school_place_unclear": "The rows disagree on where {school} is. The commonest place was used"
+                            "{rows:if , and not that of {rows:some row}. Check their school}.",
+    "schools_apart": "{school} is at two places, so {rows:some row} became the school {other}. Give "
+                     "each school a name of its own.",
+    "bell_unlikely": "Does {school} really start at {bell}? If that is its closing bell, mend the "
+                     "roster or set the bell time.",
     "bell_unclear": "The bell time of {school} is unclear, so {bell}{bell:unless none} was used.",
     "route_row_left_out": "Row {row} of the routes is left out: {cause:cause}. Mend it, and "
                           "load it again.",
@@ -48,6 +62,8 @@ _OF_NEWER_ROSTERS = {
                       "old plan, though {cause:cause}. Check that they are one child.",
     "id_reused": "Student {subject} has another name and another home than in the old plan, and "
                  "was taken to be a new student. Check the id.",
+    "bell_kept": "The newer roster gives no bell, so the old plan's {bell} is now a setting of "
+                 "this plan. Change it there if the bell changes.",
     "school_moved": "{school} is {moved_m:walk} from where the old plan had it, and the routes now "
                     "go to the new place. Planning afresh may cost less. If it has not moved, give "
                     "its place on the Data page, or with --school-at {lat},{lon}.",
@@ -61,7 +77,7 @@ _OF_TODAYS_ROUTES = {
                            "stops were taken in the order of the file. Number them afresh.",
     "route_leaves_school": "Route {subject} starts at school and does not end there. It was "
                            "measured as a morning's. If it is an afternoon's, mark it PM.",
-    "route_names_alike": "Each of {names:some name} was kept as a route of its own. If they are "
+    "route_names_alike": "The {names:some name} were kept as routes of their own. If they are "
                          "one route, spell them alike.",
     "route_names_dates": "A spreadsheet may have made a date of {names:some route}. Keep the "
                          "route column as text.",
@@ -92,9 +108,11 @@ _CAUSES = {  # what is wrong with a row, and the way out
                          "Write yes or no, or leave it blank"),
     "not_a_time": ("{text!r} is not a time", "Write it like 08:15"),
     "no_school": ("no school is given", "Fill it in"),
+    "another_school": ("its school is far from that of the other rows",
+                       "Mend the school's coordinates, or add a School column"),
     "no_route": ("it has no route or no location", ""),
     "not_an_order": ("the stop order {text!r} is not a number", ""),
-    "not_a_count": ("the number of riders {text!r} is not a number", ""),
+    "not_a_count": ("the number of riders {text!r} is not a number", "Give a whole number"),
     "unknown": ("not among the school's usable rows", ""),
     "boards_twice": ("at an earlier stop too", ""),
     "no_walk": ("with no way to walk to the stop", ""),
@@ -108,6 +126,12 @@ _CAUSES = {  # what is wrong with a row, and the way out
     "home_differs": ("the home differs", ""),
     "name_differs": ("the name is spelt otherwise", ""),
     "home_shared": ("others of that home cannot be told from them", ""),
+}
+_ABOUT = {  # what a column that is not used might do
+    "needs": "say what a child needs", "limit": "bear on how far a child may walk",
+    "school": "say which school a child goes to", "identity": "hold the students' ids",
+    "riding": "say whether or how a child rides", "riders": "say how many ride from a row",
+    "unnamed": "hold a need or a limit, having no header",
 }
 _NO_STOP = ("no stop is in walking range{closed:if  ({closed:rule} closes an approved stop)}"
             "{limiting:if  ({limiting:rule} limits the walk)}")
@@ -155,7 +179,10 @@ _OF_PLANS = {
     "in_median": "The home of {students:some student} lies in the middle of a divided road, and "
                  "was taken to be on the nearer side. Check which side it is on.",
     "no_grades": "The roster has no Grade column, so {mode:if nobody may use {mode}}"
-                 "{mode:unless the walking limits by grade do nothing}.",
+                 "{mode:unless the limits by grade do nothing}.",
+    "grades_unread": "These grades could not be read: {grades:cells}. So no limit or mode by grade "
+                     "applies to {students:some student}. Write them as K, 1, 2 and so on."
+                     "{worded:if  Read from words: {worded:read_as}.}",
     "rule_idle": "Nothing is changed by {rule:rule}: it touches no street. Check where it is.",
     "rule_swapped": "Latitude and longitude were swapped in {rule:rule}, and were put right.",
     "old_map": "These streets were saved without the tags that the safety checks read, so only "
@@ -281,6 +308,12 @@ def sentence(found: Finding) -> str:
     return words + " No alternate mode is open to this student." * bool(no_mode)
 
 
+def on_the_page(found: Finding) -> str:
+    """Without the advice on flags, for the page that has the means beside it."""
+    words = sentence(found)
+    return words.rpartition(" Say what it holds")[0] if found.code == "column_unsettled" else words
+
+
 def under_its_row(found: Finding) -> str:
     """For a table that has a column for the row."""
     return sentence(found).removeprefix(f"Row {found.figures.get('row')}: ")
@@ -302,7 +335,7 @@ class _Words(Formatter):
     def _field(self, value: Any, form: str) -> str:
         match form.split(" ", 1):
             case ["if" | "unless" as word, clause]:
-                given = value is not None and value is not False and value not in ("", [])
+                given = value is not None and value is not False and value not in ("", [], {})
                 return self.fill(clause) if given == (word == "if") else ""
             case ["some", noun]:
                 return some_of(noun, value) if value else ""
@@ -323,6 +356,14 @@ class _Words(Formatter):
                 return value or "an unnamed way"
             case ["hazard"]:
                 return _HAZARDS[value]
+            case ["about"]:
+                return _ABOUT[value]
+            case ["first"]:
+                return str(value[0])
+            case ["cells"]:
+                return ", ".join(repr(cell) if cell else "blank" for cell in value[:10])
+            case ["read_as"]:
+                return ", ".join(f"{cell!r} as {n}" for cell, n in list(value.items())[:3])
             case ["plural"]:
                 return self._units.plural
             case ["tally"]:
