@@ -82,13 +82,12 @@ def likely_projections(
     zones: list[tuple[float, LatLon, str, str]] = []
     # Of one zone's many names, the plainest comes first and stands for the rest.
     for info in sorted(local, key=lambda c: (c.auth_name, len(c.name), c.code.zfill(9))):
-        if info.auth_name not in ("EPSG", "ESRI"):
+        # Esri's many maps of the whole world are slow to load, and nobody keeps homes in one.
+        whole_world = info.area_of_use and info.area_of_use.east - info.area_of_use.west == 360
+        if info.auth_name != "EPSG" and (info.auth_name != "ESRI" or whole_world):
             continue
         crs = CRS.from_authority(info.auth_name, info.code)
-        if not _apart_m(_on_its_own_datum(crs, x, y), near) <= within_m + _OLD_DATUM_M:
-            continue
-        lats, lons = to_degrees(crs, [x], [y])
-        away_m = _apart_m(at := (float(lats[0]), float(lons[0])), near)
+        away_m = _apart_m(at := _on_its_own_datum(crs, x, y), near)
         if away_m <= within_m and all(_apart_m(at, zone[1]) > _SAME_ZONE_M for zone in zones):
             old = crs.ellipsoid is None or crs.ellipsoid.semi_major_metre != _EARTH.a
             code = f"{info.auth_name}:{info.code}"
