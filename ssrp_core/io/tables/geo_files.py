@@ -4,6 +4,7 @@ import json
 import tempfile
 import warnings
 import zipfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -21,26 +22,32 @@ GEOMETRY_HEADERS = ["Geometry latitude", "Geometry longitude"]
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
-def read_geojson(name: str, text: str) -> Sheet:
+def read_geojson(name: str, document: dict[str, Any]) -> Sheet:
     """Parsed here and not by GDAL, which would follow a link in the file and retype its text."""
-    if text.count('"Feature"') > MOST_STUDENTS:
-        raise too_many_students(name)
-    document = json.loads(text)
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list):
-        raise InputError(f"{name} is JSON but holds no features. Export it as GeoJSON.")
+        raise InputError(
+            f"{name} is JSON but holds no features. Export it as GeoJSON or Esri JSON."
+        )
     records = [
         ({"Feature id": f["id"]} if "id" in f else {}) | (f.get("properties") or {})
         for f in (feature or {} for feature in features)
     ]
-    headers = list(dict.fromkeys(key for record in records for key in record))
-    check_extent(name, len(records), len(headers))
     shapes = shapely.from_geojson(
         [json.dumps((feature or {}).get("geometry")) for feature in features], on_invalid="ignore"
     )
     crs = ((document.get("crs") or {}).get("properties") or {}).get("name")
+    return features_sheet(name, "", records, gpd.GeoSeries(shapes, crs=crs))
+
+
+def features_sheet(
+    file: str, name: str, records: Sequence[Mapping[str, object]], shapes: gpd.GeoSeries
+) -> Sheet:
+    """A column for each key that any record has, and two for where each shape is."""
+    headers = list(dict.fromkeys(key for record in records for key in record))
+    check_extent(file, len(records), len(headers))
     rows = [[cell_text(record.get(header)) for header in headers] for record in records]
-    return _sheet(name, "", headers, rows, gpd.GeoSeries(shapes, crs=crs))
+    return _sheet(file, name, headers, rows, shapes)
 
 
 def read_geopackage(name: str, data: bytes) -> list[Sheet]:
@@ -88,6 +95,8 @@ def _read_layer(name: str, path: Path, layer: str | None, title: str = "") -> Sh
 
 
 def _sheet(file: str, name: str, headers: list[str], rows: list[list[str]], shapes: Any) -> Sheet:
+    if shapes is not None:  # GEOS would put a point of NaNs at 0, 0
+        shapes = shapes.where(np.isfinite(shapes.bounds).all(axis=1), None)
     if shapes is None or shapes.isna().all():
         return Sheet(file, name, [headers, *rows])
     notes = []
