@@ -126,14 +126,15 @@ def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:
         "students as can be."
     )
     if st.button(plain(f"Fit the loaded roster into “{name}”")):
-        space.replace_plan(
-            update_plan(before, space.roster, space.streets, before.settings), before.settings
-        )
+        updated = update_plan(before, space.roster, space.streets, before.settings)
+        space.replace_plan(updated, updated.settings)
         st.rerun()
     if before.school.name == after.school.name and (
         rows := comparison.families_to_tell(before, after)
     ):
-        with st.expander(f"Families to tell: {count(len(rows), 'student')}"):
+        students = [row for row in rows if row["Student"]]
+        who = count(len(students), "student") if students == rows else "all, as the school moved"
+        with st.expander(f"Families to tell: {who}"):
             show_table(rows)
             st.download_button(
                 "Download this list", csv_bytes(rows), "changes.csv", on_click="ignore"

@@ -12,6 +12,8 @@ from ssrp_core.settings.rules import Rule
 from ssrp_core.settings.vehicles import AlternateMode, BusType
 from ssrp_core.settings.whole import SPECS
 from ssrp_core.studies.compare import Change, by_column
+from ssrp_core.studies.matching import school_moved_m, under_new_ids
+from ssrp_core.studies.who_is_who import pair_students
 
 OUTCOME_COLOURS = {
     "About the same": FAINT,
@@ -130,9 +132,19 @@ def change_rows(found: Sequence[Change], units: Units) -> Rows:
 
 
 def families_to_tell(before: Plan, after: Plan) -> Rows:
-    """Each student whose stop, bus, time or mode differs, and each who has come or gone."""
+    """Each student whose stop, bus, time or mode differs, and each who has come or gone.
+
+    A school that has moved concerns them all, and comes first, in a row with no student.
+    """
+    pairs = pair_students(before.students, after.students)
+    before = under_new_ids(before, pairs, after.students)
     old, new = _arrangements(before), _arrangements(after)
-    names, rows = {s.id: s.name for s in (*before.students, *after.students)}, []
+    names = {s.id: s.name for s in (*before.students, *after.students)}
+    rows: Rows = []
+    if school_moved_m(before.school, after.school):
+        was, now = ("{:.5f}, {:.5f}".format(*plan.school.place()) for plan in (before, after))
+        moved = {"Student": "", "Name": after.school.name, "Change": "School moved"}
+        rows.append(moved | {"Before": was, "Now": now})
     for key, name in names.items():
         if key not in old or key not in new:
             change = "Left" if key in old else "New student"
@@ -148,7 +160,8 @@ def families_to_tell(before: Plan, after: Plan) -> Rows:
 def _arrangements(plan: Plan) -> dict[str, tuple[object, ...]]:
     """For each student: their transport in words, then their mode, stop, bus and time."""
     found: dict[str, tuple[object, ...]] = {
-        s.id: (MODE_NAMES[s.mode], s.mode, None, None, None) for s in plan.students
+        s.id: (s.alternate or MODE_NAMES[s.mode], (s.mode, s.alternate), None, None, None)
+        for s in plan.students
     }
     for route in plan.routes:
         for stop in route.stops:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ssrp_core.model.plan import Plan, PlannedStudent
 from ssrp_core.model.roster import LatLon
+from ssrp_core.studies.who_is_who import pair_students
 
 # Smaller changes than these count as none.
 NOTICEABLE_WALK_M = 15.0
@@ -56,14 +57,19 @@ def changes(before: Plan, after: Plan) -> list[Change]:
     """For each student who is in both plans."""
     if before.school.name != after.school.name:
         return []
-    old, old_stops, new_stops = {s.id: s for s in before.students}, _stops(before), _stops(after)
+    old = {pair.new.id: pair.old.id for pair in pair_students(before.students, after.students)}
+    planned, old_stops, new_stops = (
+        {s.id: s for s in before.students},
+        _stops(before),
+        _stops(after),
+    )
     return [
         Change(
-            old[s.id],
+            planned[old[s.id]],
             s,
-            s.id in old_stops
+            old[s.id] in old_stops
             and s.id in new_stops
-            and math.dist(old_stops[s.id], new_stops[s.id]) > _SAME_STOP_DEGREES,
+            and math.dist(old_stops[old[s.id]], new_stops[s.id]) > _SAME_STOP_DEGREES,
         )
         for s in after.students
         if s.id in old

@@ -9,7 +9,7 @@ import numpy as np
 from ssrp_core.check.judge import Judge
 from ssrp_core.model.assignment import Assignment, Call, run_names
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.model.findings import Finding
+from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.planning.ground import Ground
@@ -19,6 +19,7 @@ from ssrp_core.planning.tours import assignment_of, tours_of
 from ssrp_core.routing.insertion import seat, trimmed
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
+from ssrp_core.studies.matching import match_roster
 
 _UPDATED = Evidence(status="updated")
 _OF_RUNS = {"over_seats", "over_chairs", "over_ride", "unfit_street", "unsafe_turn"}
@@ -30,7 +31,12 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
 
     A limit that the old plan broke may stay broken, but no further.
     """
-    was, own = Assignment.of(old), roster.of_school(roster.school(old.school.name))
+    matched = match_roster(old, roster)
+    old, own, was = matched.plan, matched.roster, Assignment.of(matched.plan)
+    notes = list(matched.findings)
+    if old.school.bell and not (own.schools[0].bell or settings.bell):
+        settings = replace(settings, bell=old.school.bell)
+        notes.append(finding("bell_kept", bell=old.school.bell))
     ground = Ground.of(own, streets, settings, stops := [call.at for call in was.calls])
     before = Ground.of(Roster(old.students, (old.school,)), streets, old.settings, stops)
     _, excused = _trial(old, before)
@@ -72,7 +78,7 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
     }
     final = replace(made, runs={name: run for name, run in every.items() if run})
     ground = Ground.of(own, streets, settings, [call.at for call in final.calls])
-    return checked_plan(final, ground, _UPDATED, ground.own.findings)
+    return checked_plan(final, ground, _UPDATED, (*ground.own.findings, *notes))
 
 
 def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:
