@@ -1,18 +1,22 @@
 """Read the routes that a district runs now: a row for each stop, or for each rider."""
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from ssrp_core.base.files import Source
 from ssrp_core.errors import InputError
-from ssrp_core.io.roster.reader import without_totals
 from ssrp_core.io.roster.roles import LOCATION_ROLES
-from ssrp_core.io.tables.columns import Role, Roles, find_table, key_of, require_clear
+from ssrp_core.io.route_trips import later_rows, trips_of
+from ssrp_core.io.tables.columns import find_table, require_clear
 from ssrp_core.io.tables.formats import read_sheets
 from ssrp_core.io.tables.locations import read_places
-from ssrp_core.io.tables.sheet import Table
-from ssrp_core.io.tables.values import BadCell, is_blank
+from ssrp_core.io.tables.roles import Role, Roles
+from ssrp_core.io.tables.rows import without_totals
+from ssrp_core.io.tables.sheet import Table, is_blank
+from ssrp_core.io.tables.values import BadCell
+from ssrp_core.io.tables.words import key_of
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.roster import LatLon
 
@@ -32,18 +36,27 @@ ROUTE_ROLES: Roles = {
     ),
     "riders": Role("Riders", "riders,students,pupils"),
     "school": Role("School", "school,school name"),
+    "direction": Role("Morning or afternoon", "am pm,am or pm,direction"),
+    "time": Role("Time at the stop", "time,stop time"),
 }
+_FOUND_BY_VALUES = "direction", "time"  # so rival headers for these need no question
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?/\d\d?/\d{2,4}"
+    r"|\d\d?-(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)",
+    re.IGNORECASE,
+)
 
 
-@dataclass
+@dataclass(eq=False)
 class GivenStop:
     """A stop as the file has it: with its riders' ids, their number, or neither."""
 
-    row: int
+    rows: list[int]
     at: LatLon
     name: str
     ids: list[str] = field(default_factory=list)
     count: int | None = None
+    trip: int = 0  # how many times its route's stop orders have started again
 
 
 @dataclass(frozen=True)
@@ -62,9 +75,10 @@ def read_current_routes(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> CurrentRoutes:
-    """The routes of one school, whose students have these ids."""
+    """The morning routes of one school, whose students have these ids."""
     table = find_table(read_sheets(source), ROUTE_ROLES, sheet=sheet, columns=columns)
-    require_clear(table, ROUTE_ROLES)
+    unclear = {role: h for role, h in table.unclear.items() if role not in _FOUND_BY_VALUES}
+    require_clear(replace(table, unclear=unclear), ROUTE_ROLES)
     found = table.columns.keys()
     if "route" not in found or not ({"lat", "lon"} <= found or "point" in found):
         raise InputError(
@@ -76,33 +90,67 @@ def read_current_routes(
     orders, names = table.column("order"), table.column("stop")
     if "order" not in found and all(map(str.isdecimal, filter(None, names))):
         orders, names = names, orders
-    ordered: dict[str, list[tuple[float, GivenStop]]] = {}
-    spelling: dict[str, str] = {}
-    notes, route = list(table.findings), ""
-    cells = table.column("route"), table.column("school"), orders, names, listed, counted
-    for row, at, typed, own, order, name, who, many in zip(
+    ordered: dict[str, list[tuple[float, GivenStop]]] = defaultdict(list)
+    aside: dict[str, list[int]] = defaultdict(list)
+    notes, routes, has_order = list(table.findings), _route_names(table), any(orders)
+    cells = (
+        routes,
+        later_rows(table, routes),
+        table.column("school"),
+        orders,
+        names,
+        listed,
+        counted,
+    )
+    for row, at, route, later, own, order, name, who, many in zip(
         table.rows, read_places(table), *cells, strict=True
     ):
-        route = spelling.setdefault(key_of(typed), typed) if typed else route  # merged cells
-        if own and key_of(own) != key_of(school):
+        if (elsewhere := bool(own) and key_of(own) != key_of(school)) or later:
+            aside["other_school" if elsewhere else "afternoon"].append(row)
             continue
         try:
             if not isinstance(at, tuple) or not route:
                 raise at if isinstance(at, BadCell) else BadCell("no_route")
-            place = _number(order, "not_an_order") if any(orders) else row
+            place = _number(order, "not_an_order") if has_order else row
             count = None if is_blank(many) else int(_number(many, "not_a_count"))
         except BadCell as error:
             notes.append(finding("route_row_left_out", row=row, **error.figures))
             continue
-        ordered.setdefault(route, []).append(
-            (place, GivenStop(row, at, name, _ids(who, ids), count))
+        ordered[route].append((place, GivenStop([row], at, name, _ids(who, ids), count)))
+    if not ordered and "afternoon" in aside:
+        raise InputError(
+            f"{table.place} has only afternoon rows for {school}, and SSRP measures the way to "
+            "school. Give the morning's rows; if these are they, take PM out of them."
         )
     if not ordered:
         raise InputError(
             f"{table.place} has no usable stops for {school}. Check its School column and its "
             "coordinates."
         )
-    return CurrentRoutes({name: _in_order(stops) for name, stops in ordered.items()}, tuple(notes))
+    notes += [finding("route_rows_aside", cause=why, rows=rows) for why, rows in aside.items()]
+    notes += _doubtful_names(ordered)
+    in_order = {name: _in_order(name, stops, notes) for name, stops in ordered.items()}
+    return CurrentRoutes(in_order, tuple(notes))
+
+
+def _route_names(table: Table) -> list[str]:
+    """For each row. Only case and runs of spaces may differ within a route; a blank repeats."""
+    spelling: dict[str, str] = {}
+    names = [""]
+    for typed in table.column("route"):
+        key = " ".join(typed.casefold().split())
+        names.append(spelling.setdefault(key, typed) if typed else names[-1])
+    return names[1:]
+
+
+def _doubtful_names(names: Collection[str]) -> Iterator[Finding]:
+    alike = defaultdict(list)
+    for name in names:
+        parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"[.,]0$", "", name.casefold()))
+        alike[tuple(part.lstrip("0") for part in parts)].append(name)
+    yield from (finding("route_names_alike", names=some) for some in alike.values() if some[1:])
+    if dates := [name for name in names if _DATE.fullmatch(name)]:
+        yield finding("route_names_dates", names=dates)
 
 
 def _rider_columns(table: Table, ids: Collection[str]) -> tuple[list[str], list[str]]:
@@ -142,14 +190,30 @@ def _ids(text: str, known: Collection[str]) -> list[str]:
     return [part for part in parts if not is_blank(part) or part in known]
 
 
-def _in_order(stops: list[tuple[float, GivenStop]]) -> list[GivenStop]:
-    """Rows of one place, one after another, are one stop."""
+def _in_order(
+    route: str, stops: list[tuple[float, GivenStop]], notes: list[Finding]
+) -> list[GivenStop]:
+    """Trip by trip. Rows of one place, one after another, are one stop."""
+    for (_, stop), trip in zip(stops, trips_of([(o, s.at) for o, s in stops]), strict=True):
+        stop.trip = trip
+    sharing: dict[tuple[int, float], dict[LatLon, GivenStop]] = defaultdict(dict)
+    for order, stop in stops:
+        if (first := sharing[stop.trip, order].setdefault(stop.at, stop)) is not stop:
+            _merge(first, stop)
+    tied = [stop for some in sharing.values() if len(some) > 1 for stop in some.values()]
+    if rows := sorted(row for stop in tied for row in stop.rows):
+        notes.append(finding("route_orders_repeat", route, rows=rows))
     merged: list[GivenStop] = []
-    for _, stop in sorted(stops, key=lambda pair: pair[0]):
-        if merged and merged[-1].at == stop.at:
-            merged[-1].ids += stop.ids
-            if stop.count is not None:
-                merged[-1].count = (merged[-1].count or 0) + stop.count
+    for stop in (stop for key in sorted(sharing) for stop in sharing[key].values()):
+        if merged and (merged[-1].at, merged[-1].trip) == (stop.at, stop.trip):
+            _merge(merged[-1], stop)
         else:
             merged.append(stop)
     return merged
+
+
+def _merge(stop: GivenStop, other: GivenStop) -> None:
+    stop.rows += other.rows
+    stop.ids += other.ids
+    if other.count is not None:
+        stop.count = (stop.count or 0) + other.count

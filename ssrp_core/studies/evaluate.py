@@ -14,15 +14,16 @@ from ssrp_core.model.assignment import Assignment, Call, OffBus
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.plan import Plan
-from ssrp_core.model.roster import LatLon, Roster, Student
+from ssrp_core.model.roster import Roster, Student
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import offsets_m
+from ssrp_core.studies.route_runs import runs_of
+from ssrp_core.studies.student_ids import plain_id, typed_id
 
 _FURTHEST_GUESS_M = MILE_M  # nobody is assumed to walk further, unless the policy lets them
-_AT_SCHOOL_M = 100
 
 
 def evaluate(
@@ -36,11 +37,20 @@ def evaluate(
     """Students that the routes do not name are put at the nearest stop that has room."""
     own = roster.of_school(roster.school(school)).unswapped(streets.covers)
     notes = [*own.findings, *given.findings]
-    stops = _on_the_map(given, streets, settings, own.schools[0].place(), notes)
+    on_the_map = _on_the_map(given, streets, settings, notes)
+    lat, _, lon = (settings.depot or "").partition(",")
+    depot = (float(lat), float(lon)) if settings.depot else None
+    to_school, aside = runs_of(on_the_map, own.schools[0], depot)
+    stops = [(name, stop) for name, some in to_school.items() for stop in some]
+    if not stops:
+        raise InputError(
+            "Every row of the routes is the school or a garage. Add a row for each stop."
+        )
+    notes += aside
     ground = Ground.of(own, streets, settings, [stop.at for _, stop in stops])
     vertices = [ground.layout.vertex_at(stop.at) for _, stop in stops]
     reachable = ground.drives_to(vertices).reachable[vertices]
-    if barred := [stop.row for (_, stop), open_ in zip(stops, reachable, strict=True) if not open_]:
+    if barred := [s.rows[0] for (_, s), open_ in zip(stops, reachable, strict=True) if not open_]:
         raise InputError(
             f"The rules leave no way for a bus to reach {some_of('row', barred)} of the routes. "
             "Remove the rule, or move the stop."
@@ -69,22 +79,20 @@ def evaluate(
 
 
 def _on_the_map(
-    given: CurrentRoutes, streets: Streets, settings: Settings, school: LatLon, notes: list[Finding]
-) -> list[tuple[str, GivenStop]]:
-    """Every stop in order with its route, without strays and without a last row for the school."""
-    kept = []
+    given: CurrentRoutes, streets: Streets, settings: Settings, notes: list[Finding]
+) -> dict[str, list[GivenStop]]:
+    """Each route's rows, without strays."""
+    kept: dict[str, list[GivenStop]] = {}
     for route, stops in given.routes.items():
         for stop in stops:
             if not streets.covers(stop.at) and streets.covers(stop.at[::-1]):
                 stop = replace(stop, at=stop.at[::-1])
                 notes += [finding("routes_swapped")]
-            points = np.array([stop.at, school])
-            if not streets.covers(stop.at) or offsets_m(streets, points)[0] > settings.max_snap_m:
-                notes.append(finding("route_row_off_map", row=stop.row))
-                continue
-            at_school = np.linalg.norm(np.diff(streets.project(points), axis=0)) < _AT_SCHOOL_M
-            if not (at_school and stop.row == stops[-1].row and not stop.ids and not stop.count):
-                kept.append((route, stop))
+            point = np.array([stop.at])
+            if not streets.covers(stop.at) or offsets_m(streets, point)[0] > settings.max_snap_m:
+                notes += [finding("route_row_off_map", row=row) for row in stop.rows]
+            else:
+                kept.setdefault(route, []).append(stop)
     notes[:] = dict.fromkeys(notes)
     if not kept:
         raise InputError("None of the routes' stops is on the map. Check their coordinates.")
@@ -100,8 +108,11 @@ def _named_riders(
     number = {student.id: i for i, student in enumerate(students)}
     stop_of: dict[int, int] = {}
     odd: dict[str, list[str]] = {}
+    respelt = _respelt({key for _, stop in stops for key in stop.ids}, students)
+    if respelt:
+        notes.append(finding("rider_ids_changed", students=sorted(respelt.values())))
     for index, (_, stop) in enumerate(stops):
-        for key in stop.ids:
+        for key in (respelt.get(typed, typed) for typed in stop.ids):
             if key not in number:
                 odd.setdefault("unknown", []).append(key)
             elif number[key] in stop_of:
@@ -112,6 +123,14 @@ def _named_riders(
                 stop_of[number[key]] = index
     notes += [finding("riders_passed_over", cause=why, students=keys) for why, keys in odd.items()]
     return stop_of
+
+
+def _respelt(typed: set[str], students: list[Student]) -> dict[str, str]:
+    """The roster's id for each that a spreadsheet has changed, where it can be only one."""
+    unnamed = [student.id for student in students if typed_id(student) and student.id not in typed]
+    times, own = Counter(map(plain_id, unnamed)), {plain_id(key): key for key in unnamed}
+    unknown = typed - {student.id for student in students}
+    return {key: own[plain_id(key)] for key in unknown if times[plain_id(key)] == 1}
 
 
 def _guess_riders(
