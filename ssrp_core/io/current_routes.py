@@ -117,6 +117,8 @@ def read_current_routes(
             notes.append(finding("route_row_left_out", row=row, **error.figures))
             continue
         ordered[route].append((place, GivenStop([row], at, name, _ids(who, ids), count)))
+    if not ordered and (bad := [note for note in notes if note.code == "route_row_left_out"]):
+        raise InputError(f"{table.place} has no usable stops for {school}. {bad[0]}")
     if not ordered and "afternoon" in aside:
         raise InputError(
             f"{table.place} has only afternoon rows for {school}, and SSRP measures the way to "

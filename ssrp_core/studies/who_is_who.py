@@ -59,10 +59,10 @@ def pair_students(old: Sequence[Student], new: Sequence[Student]) -> list[Pair]:
         left.take(left.alike(partial(_whole_id, spelling), _not_two_children))
 
     # From here on no id says who is who, but two that differ still say who is not.
+    left.distrust_reused_ids()
     left.take(left.indistinguishable())
     for one, other, rivals in left.neighbours():
-        slip = one.name and other.name and one.name != other.name
-        left.take([(one, other)], "name_differs" if slip else "home_shared" if rivals else "")
+        left.take([(one, other)], _doubt_of_neighbours(one, other, rivals))
     namesakes = Counter(p.name for p in left.everyone)
     left.take(left.alike(lambda p: namesakes[p.name] == 2 and p.name, _ids_allow), "home_differs")
     for digits in sorted({n for p in left.everyone if (n := digits_left(p.id))}, reverse=True):
@@ -117,6 +117,13 @@ class _Unpaired:
         shifted = sum(person.home in vacated for person in moved)
         if shifted >= _LEAST_RENUMBERED and 2 * shifted > len(moved):
             for person in (*self.old, *self.new):
+                person.id = ""
+
+    def distrust_reused_ids(self) -> None:
+        """An id that the other roster has too, and that made no pair, is another child's there."""
+        times = Counter(_whole_id(str, person) for person in self.everyone)
+        for person in (*self.old, *self.new):
+            if _whole_id(str, person) and times[person.id] > 1:
                 person.id = ""
 
     def indistinguishable(self) -> Iterator[tuple[_Person, _Person]]:
@@ -186,6 +193,15 @@ def _names_allow(one: _Person, other: _Person) -> bool:
 def _not_two_children(one: _Person, other: _Person) -> bool:
     """An id that has both another name and another home has been given to another child."""
     return _names_allow(one, other) or _same_home(one, other) or not (one.home and other.home)
+
+
+def _doubt_of_neighbours(one: _Person, other: _Person, rivals: bool) -> Doubt:
+    named = one.name and other.name
+    if named and one.name != other.name:
+        return "name_differs"
+    if rivals:
+        return "home_shared"
+    return "" if named or one.home == other.home else "home_differs"
 
 
 def _unlikeness(one: _Person, other: _Person) -> tuple[float, ...]:

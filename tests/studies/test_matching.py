@@ -137,6 +137,17 @@ def test_shuffled_rows_are_matched_with_no_ids_or_with_ids_that_count_the_rows(n
         assert [(p.old.lat, p.old.lon) for p in pairs] == [(s.lat, s.lon) for s in rest]
 
 
+def test_a_child_who_moved_while_the_ids_shifted_is_found_by_name():
+    new = [replace(s, id=KIDS[n].id) for n, s in enumerate(KIDS[1:])]
+    new[2] = replace(new[2], lat=at(7, 7)[0])
+    assert paired(KIDS, new)[2] == (KIDS[3].id, KIDS[2].id, "home_differs")
+
+
+def test_a_nameless_neighbour_is_doubted():
+    old, new = (without_ids([student("", x, 1)]) for x in (1, 1.1))
+    assert paired(old, new) == [("2", "2", "home_differs")]
+
+
 def test_the_doubtful_are_listed_and_a_sibling_is_a_new_student():
     new = [
         replace(KIDS[0], name="RUIZ, Ana"),

@@ -83,6 +83,8 @@ def test_what_only_looks_like_an_afternoon_or_a_garage_is_kept(header, rows, fou
 def test_a_file_of_afternoons_alone_is_refused():
     with pytest.raises(InputError, match="only afternoon rows"):
         runs("Route,AM/PM", "A 7,PM|B 7,PM")
+    with pytest.raises(InputError, match="stop order 'x' is not a number"):
+        runs("Route,AM/PM,Seq", "A 7,AM,x|B 7,PM,1")
 
 
 @pytest.mark.parametrize(

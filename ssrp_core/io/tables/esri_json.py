@@ -85,7 +85,7 @@ def _shapes(name: str, layer: Json, features: list[Json]) -> gpd.GeoSeries:
     for row, geometry in enumerate(geometries):
         system = geometry.get("spatialReference") or layer.get("spatialReference") or {}
         keys = "latestWkid", "wkid", "wkt2", "wkt"
-        rows_in[tuple(str(system[key]) for key in keys if system.get(key))].append(row)
+        rows_in[tuple(cell_text(system[key]) for key in keys if system.get(key))].append(row)
     for spellings, rows in rows_in.items():
         for spelling in spellings:
             with suppress(InputError):
