@@ -4,9 +4,10 @@ import streamlit as st
 
 from ssrp_core.base.units import count
 from ssrp_core.io.project_file import project_bytes, read_project
+from ssrp_ui.importing.columns_step import check_columns
 from ssrp_ui.importing.mend_step import mend
 from ssrp_ui.importing.streets_step import choose_streets, renew_streets
-from ssrp_ui.importing.students_step import check_columns, choose_file, offer_geocoding
+from ssrp_ui.importing.students_step import choose_file, offer_geocoding
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload
 from ssrp_ui.workspace import sample, workspace
@@ -57,9 +58,12 @@ st.subheader("3. Check", anchor=False)
 with st.container():
     mend(draft, roster, space.settings)
 
-ready = draft.streets is not None and any(school.lat is not None for school in roster.schools)
+usable = any(student.unusable is None for student in roster.students)
+placed = any(school.lat is not None for school in roster.schools)
+ready = draft.streets is not None and placed and usable
 if st.button("Plan these students", type="primary", disabled=not ready) and draft.streets:
     space.load(roster, draft.streets, draft.sheets[0].file)
     st.switch_page("pages/plan.py")
 if not ready:
-    st.caption("First get the streets, and say where the school is.")
+    streets_first = "First get the streets, and say where the school is."
+    st.caption(streets_first if usable else "No row can be used yet. Mend them above.")

@@ -50,12 +50,17 @@ def accounting(case: Inquiry) -> Iterator[Finding]:
     )
     school = case.own.schools[0]
     yield from _unlike("The school", plan.school, school, ("name", "lat", "lon", "bell"))
+    # The first plan files had none of these, so they may be left out where they change nothing.
+    added = tuple(key for key in ("end_bell", "code") if getattr(plan.school, key) is not None)
+    yield from _unlike("The school", plan.school, school, added)
     for student in plan.students:
         if boardings[student.id] != (student.mode == "bus"):
             yield finding("boardings", student.id, mode=student.mode, times=boardings[student.id])
         if (row := roster.get(student.id)) is None:
             continue
         yield from _unlike(place := f"Student {student.id}", student, row, _OF_A_STUDENT)
+        if student.grade is not None or plan.settings.by_grade:
+            yield from _unlike(place, student, row, ("grade",))
         for header in student.columns.keys() & row.columns.keys():
             if (stated := student.columns[header]) != (given := row.columns[header]):
                 yield finding(

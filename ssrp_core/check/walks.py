@@ -9,7 +9,7 @@ from ssrp_core.check.lines import Steps, follow, spread, steps_of
 from ssrp_core.check.walk_safety import walk_hazards, walled_off
 from ssrp_core.model.findings import Finding, breach, finding
 from ssrp_core.model.plan import AT_THE_DOOR_M, PlannedStudent, Stop
-from ssrp_core.streets.stopping import LEAST_SAVING_M
+from ssrp_core.streets.stopping import A_SHORT_WAY_M, LEAST_SAVING_M
 
 BESIDE_THE_DOOR_M = 25.0  # a stop this near serves as the door
 _ON_THE_LINE_M = 1.0  # a home this near to the middle of the street is on neither side
@@ -111,11 +111,7 @@ def _stop_faults(
     if (
         case.current
         and limit_m + ROUNDING < rider.walk_m <= settings.door_walk_m + ROUNDING
-        and (
-            home.setback_m > AT_THE_DOOR_M
-            if at_kerb
-            else not case.stopping.door_is_possible(home, case.walks(case.family(rider)))
-        )
+        and (home.setback_m > AT_THE_DOOR_M if at_kerb else _door_may_move(case, rider))
     ):
         figures = {"walk_m": rider.walk_m, "stop": stop.name, "lat": stop.lat, "lon": stop.lon}
         yield finding("door_moved", rider.id, **figures, units=settings.units)
@@ -130,6 +126,15 @@ def _stop_faults(
             yield finding("not_a_corner", rider.id, stop=stop.name)
     elif settings.dead_ends == "avoid" and _could_walk_out(case, vertex, rider, riders):
         yield breach("in_a_dead_end", rider.id)
+
+
+def _door_may_move(case: Inquiry, rider: PlannedStudent) -> bool:
+    """Any way if a bus cannot call at it; a short way if it could only by reversing."""
+    home = case.layout.homes[rider.id]
+    if not case.stopping.door_is_possible(home, case.walks(case.family(rider))):
+        return True
+    short = rider.walk_m <= home.setback_m + A_SHORT_WAY_M + ROUNDING
+    return short and not case.door_is_easy(rider)
 
 
 def _could_walk_out(

@@ -4,19 +4,22 @@ import argparse
 from dataclasses import replace
 
 from ssrp_core.base.files import sample_file
-from ssrp_core.cli.options import say
-from ssrp_core.io.maps.load import download_age, get_streets
+from ssrp_core.cli.options import read_answers, say
+from ssrp_core.io.maps.load import download_age, get_streets, load_streets
 from ssrp_core.io.roster.geocode import as_fixes, flagged, geocode, notice, unlocated
 from ssrp_core.io.roster.geocoders import geocoder_named
 from ssrp_core.io.roster.reader import build_roster
-from ssrp_core.io.roster.roles import ROSTER_ROLES
-from ssrp_core.io.tables.columns import find_table
+from ssrp_core.io.roster.table import roster_table
 from ssrp_core.io.tables.formats import read_sheets
 from ssrp_core.io.tables.locations import near
+from ssrp_core.io.tables.projected import NeedsProjection
 from ssrp_core.io.web import Caller
-from ssrp_core.model.roster import Roster, School
+from ssrp_core.model.roster import QUESTIONS, Roster, School
+from ssrp_core.report.reading import column_lines, rows_line
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
+
+_PRINT_THEIR_PLANS = "solve", "evaluate", "update"
 
 
 def load_inputs(args: argparse.Namespace, settings: Settings) -> tuple[Roster, School, Streets]:
@@ -27,35 +30,47 @@ def load_inputs(args: argparse.Namespace, settings: Settings) -> tuple[Roster, S
 
 
 def load_roster(args: argparse.Namespace, settings: Settings, *, one_school: bool) -> Roster:
-    """The file's, or the sample's. What was assumed in reading it is printed."""
-    sheets = read_sheets(args.students or sample_file("students.csv"))
-    table = find_table(sheets, ROSTER_ROLES, sheet=args.sheet, columns=dict(args.column))
-    whole = build_roster(table, units=settings.units)
+    """The file's, or the sample's. How it was read is printed."""
+    answers = read_answers(args)
+    table = roster_table(read_sheets(args.students or sample_file("students.csv")), answers)
+    try:
+        whole = build_roster(table, answers, units=settings.units)
+    except NeedsProjection as error:
+        error.near = (
+            args.school_at or error.near or (args.roads and load_streets(args.roads).middle)
+        )
+        raise
+    for line in (rows_line(table, whole), *column_lines(table)):
+        say(line)
     name = args.school or (whole.schools[0].name if one_school and not args.students else None)
-    if args.school and "school" not in table.columns:  # then it names the file's only school
-        name = None
+    # A file that does not plainly name its only school takes the name that is given.
+    plainly = "school" in table.columns.keys() - table.guessed or len(whole.schools) > 1
+    name = name if plainly else None
 
     def chosen(roster: Roster) -> Roster:
         part = roster.of_school(roster.school(name)) if one_school or name else roster
         return replace(part, findings=roster.findings)
 
+    for found in (found for found in whole.findings if found.code == "schools_apart"):
+        say(f"Note: {found}")
     roster = chosen(whole)
     if args.geocode:
         rows, geocoder = {student.row for student in roster.students}, geocoder_named(args.geocoder)
         addresses = {row: address for row, address in unlocated(table).items() if row in rows}
         say(notice(addresses, geocoder))
         matches = geocode(addresses, geocoder, Caller(say))
-        roster = chosen(
-            flagged(build_roster(table, units=settings.units, fixes=as_fixes(matches)), matches)
-        )
-    if args.school and name is None:
-        students = tuple(replace(student, school=args.school) for student in roster.students)
-        roster = Roster(students, (replace(roster.schools[0], name=args.school),), roster.findings)
+        found_roster = build_roster(table, answers, units=settings.units, fixes=as_fixes(matches))
+        roster = chosen(flagged(found_roster, matches))
+    if args.school and not plainly:
+        roster = roster.renamed(args.school)
     if args.school_at is not None:
         school = replace(roster.school(), lat=args.school_at[0], lon=args.school_at[1])
         roster = roster.with_school(school).unswapped(near(args.school_at))
-    for note in (*roster.notes, *(student.review for student in roster.students if student.review)):
+    on_each_plan = QUESTIONS if args.command in _PRINT_THEIR_PLANS else set()
+    notes = (f for f in roster.findings if f.code not in {*on_each_plan, "schools_apart"})
+    for note in (*notes, *(student.review for student in roster.students if student.review)):
         say(f"Note: {note}")
+    roster.require_usable()
     return roster
 
 

@@ -67,6 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="judge whether a plan is true", allow_abbrev=False)
     check.add_argument("plan", type=Path, metavar="PLAN.json")
     add_inputs(check)
+    check.add_argument("--settings", type=Path, metavar="FILE.toml", help="for its [roster] alone")
     export = commands.add_parser(
         "export", help="make maps, reports and data files", allow_abbrev=False
     )

@@ -5,14 +5,19 @@ import math
 import re
 import sys
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ssrp_core.base.files import read_source
+from ssrp_core.base.files import Upload, read_source
 from ssrp_core.errors import SettingsError
 from ssrp_core.model.roster import LatLon
 from ssrp_core.settings.whole import SPECS, Settings, field_values
+
+if TYPE_CHECKING:
+    from ssrp_core.io.roster.answers import Answers
 
 _METAVARS = {"distance": "MILES", "minutes": "MINUTES", "speed": "MPH", "per_mile": "DOLLARS"}
 
@@ -35,6 +40,15 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
         "--refresh-streets", action="store_true", help="download again, in place of the kept copy"
     )
     add_table_options(parser)
+    parser.add_argument(
+        "--unused",
+        metavar="HEADER",
+        action="append",
+        default=[],
+        help="a column that the plan does not need, so that it is not asked about; may be repeated",
+    )
+    parser.add_argument("--projection", metavar="EPSG:CODE", help="that of projected X and Y")
+    parser.add_argument("--walk-unit", metavar="mi|km|m|ft|yd", help="of the roster's limits")
     parser.add_argument(
         "--geocode",
         action="store_true",
@@ -72,7 +86,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     for name, spec in SPECS.items():
         default = getattr(defaults, name)
         if default is not None and spec.kind != "text":
-            default = f"{default / spec.scale():.10g}"
+            default = f"{round(default / spec.scale(), 3):.10g}"
         group.add_argument(
             f"--{spec.flag}",
             dest=spec.flag,
@@ -86,15 +100,8 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Settings:
     """Flags win over the settings file, which wins over `base`."""
-    values: dict[str, Any] = {}
-    if args.settings is not None:
-        file = read_source(args.settings)
-        try:
-            values = field_values(tomllib.loads(file.data.decode("utf-8-sig")))
-        except (ValueError, SettingsError) as error:
-            raise SettingsError(
-                f"{file.name}: {error} Save it as UTF-8, with lines such as: max-walk = 0.4"
-            ) from error
+    with _settings_file(args) as given:
+        values = field_values({key: value for key, value in given.items() if key != "roster"})
     if args.rules is not None:
         from ssrp_core.io.rules_file import read_rules  # slow to import
 
@@ -104,6 +111,28 @@ def read_settings(args: argparse.Namespace, base: Settings | None = None) -> Set
         base or Settings(),
         **values | field_values({k: v for k, v in flags.items() if v is not None}),
     )
+
+
+def read_answers(args: argparse.Namespace) -> "Answers":
+    """How to read the roster. Flags win over the table `roster` of the settings file."""
+    from ssrp_core.io.roster.answers import Answers  # slow to import
+
+    with _settings_file(args) as given:
+        saved = Answers.read(given.get("roster", {}))
+    flags = {key: getattr(args, key) for key in ("sheet", "projection", "walk_unit")}
+    return Answers(columns=dict(args.column), unused=tuple(args.unused), **flags).over(saved)
+
+
+@contextmanager
+def _settings_file(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    """Its contents, and a fault in them named with it."""
+    file = read_source(args.settings) if args.settings else Upload("", b"")
+    try:
+        yield tomllib.loads(file.data.decode("utf-8-sig"))
+    except (ValueError, SettingsError) as error:
+        raise SettingsError(
+            f"{file.name}: {error} Save it as UTF-8, with lines such as: max-walk = 0.4"
+        ) from error
 
 
 def _number(text: str) -> float:

@@ -9,8 +9,8 @@ import shapely
 from ssrp_core.base.files import Source, read_source
 from ssrp_core.base.limits import MOST_ROSTER_BYTES
 from ssrp_core.errors import InputError, SettingsError
-from ssrp_core.io.tables.columns import words_of
 from ssrp_core.io.tables.text_files import decode
+from ssrp_core.io.tables.words import words_of
 from ssrp_core.settings.rules import Rule
 
 

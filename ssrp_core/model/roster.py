@@ -1,19 +1,25 @@
 """Students and their schools."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from ssrp_core.base.units import MILE_M
 from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
+from ssrp_core.settings.grades import by_grade
 from ssrp_core.settings.on_streets import Walking
-from ssrp_core.settings.rules import by_grade
 from ssrp_core.settings.service import Vehicles
 from ssrp_core.settings.vehicles import AlternateMode
 
 LatLon = tuple[float, float]
+# Findings on a roster that stay with each plan until the planner settles them.
+QUESTIONS = {
+    "column_unsettled", "long_walk_limits", "bell_unlikely", "bell_unclear", "school_place_unclear",
+    "no_header", "ids_rounded",
+}  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +35,7 @@ class Student:
     max_walk_m: float | None = None
     door: bool = False
     wheelchair: bool = False
+    grade: str | None = None  # as the roster writes it; None if it has no column for grades
     unusable: Finding | None = None
     doubt: Finding | None = None  # one that does not keep the student out of the plan
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
@@ -48,24 +55,24 @@ class Student:
         if self.door:
             return 0.0
         own_m = math.inf if self.max_walk_m is None else self.max_walk_m
-        return min(
-            settings.max_walk_m, MILE_M * by_grade(settings.grade_walks, self.columns), own_m
-        )
+        return min(settings.max_walk_m, MILE_M * by_grade(settings.grade_walks, self.grade), own_m)
 
     def alternate_modes(self, settings: Vehicles) -> list[AlternateMode]:
         """Those that this student may use."""
         needs = {"door": self.door, "wheelchair": self.wheelchair}
-        return [mode for mode in settings.modes if mode.takes(self.columns, **needs)]
+        return [mode for mode in settings.modes if mode.takes(self.columns, self.grade, **needs)]
 
 
 @dataclass(frozen=True)
 class School:
-    """A roster need not say where it is. `bell` starts its day, as HH:MM."""
+    """A roster need not say where it is. `bell` starts its day and `end_bell` ends it, as HH:MM."""
 
     name: str
     lat: float | None
     lon: float | None
     bell: str | None = None
+    end_bell: str | None = None
+    code: str | None = None  # the student system's own
 
     def place(self) -> LatLon:
         """Raises if it is not known."""
@@ -91,7 +98,7 @@ class Roster:
         return tuple(map(str, self.findings))
 
     def school(self, name: str | None = None) -> School:
-        """The school of this name, in any letter case; without a name, the only school."""
+        """The school of this name or code, in any letter case; without a name, the only school."""
         names = [school.name for school in self.schools]
         if name is None and len(names) == 1:
             return self.schools[0]
@@ -100,6 +107,8 @@ class Roster:
         for school in self.schools:
             if name is not None and school.name.casefold().split() == name.casefold().split():
                 return school
+        if name and len(coded := [s for s in self.schools if _is_code(s.code, name)]) == 1:
+            return coded[0]
         shown = get_close_matches(name or "", names, n=3) or names[:8]
         cause = f"has {len(names)} schools" if name is None else f"has no school called {name!r}"
         raise InputError(
@@ -112,9 +121,27 @@ class Roster:
             self, schools=tuple(school if s.name == school.name else s for s in self.schools)
         )
 
+    def renamed(self, name: str) -> "Roster":
+        """With its only school under another name."""
+        findings = (
+            replace(found, figures={**found.figures, "school": name})
+            if "school" in found.figures
+            else found
+            for found in self.findings
+        )
+        students = tuple(replace(student, school=name) for student in self.students)
+        return Roster(students, (replace(self.school(), name=name),), tuple(findings))
+
     def of_school(self, school: School) -> "Roster":
-        """One school and its students, without the findings."""
-        return Roster(self.students_of(school), (school,))
+        """One school, its students, and the open questions that bear on them."""
+        asked = (found for found in self.findings if found.code in QUESTIONS)
+        own = (found for found in asked if found.figures.get("school", school.name) == school.name)
+        return Roster(self.students_of(school), (school,), tuple(own))
+
+    def require_usable(self) -> None:
+        """Refuse a roster in which no row can be used, with the commonest cause."""
+        if self.students and all(student.unusable for student in self.students):
+            raise no_row_usable([s.unusable for s in self.students if s.unusable])
 
     def students_of(self, school: School) -> tuple[Student, ...]:
         """In the file's order, unusable rows included."""
@@ -138,3 +165,15 @@ class Roster:
             tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in self.schools),
             (*self.findings, finding("swapped", rows=rows, schools=names)),
         )
+
+
+def no_row_usable(causes: Sequence[Finding]) -> InputError:
+    """The error for students who each have one of these causes, and so would give no plan."""
+    kinds = [(cause.code, cause.figures.get("cause")) for cause in causes]
+    kind, number = Counter(kinds).most_common(1)[0]
+    said = finding("no_row_usable", rows=len(causes), alike=number)
+    return InputError(f"{said} {causes[kinds.index(kind)]}")
+
+
+def _is_code(code: str | None, text: str) -> bool:
+    return code is not None and code.casefold().lstrip("0") == text.casefold().strip().lstrip("0")

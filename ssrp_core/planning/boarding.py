@@ -18,7 +18,7 @@ from ssrp_core.planning.measure import headings
 from ssrp_core.planning.spacing import Spacing
 from ssrp_core.settings.service import Vehicles
 from ssrp_core.streets.layout import Spot
-from ssrp_core.streets.stopping import LEAST_SAVING_M
+from ssrp_core.streets.stopping import A_SHORT_WAY_M, LEAST_SAVING_M
 from ssrp_core.streets.walking import WalkNetwork
 
 _NOWHERE: tuple[Ints, Floats] = np.empty(0, np.int64), np.empty(0)
@@ -196,15 +196,17 @@ class Boarding:
         places = stopping.for_walkers(walks) & (self._quickest_s <= needs.drive_s)
         places[home.vertex] = False
         possible = stopping.door_is_possible(home, walks)
-        if possible and (needs.limit_m == 0 or self._ground.settings.dead_ends == "allow"):
+        if possible and self._ground.settings.dead_ends == "allow":
             return None
-        most_m = needs.limit_m if possible else needs.furthest_m
+        short_m = min(home.setback_m + A_SHORT_WAY_M, needs.furthest_m)
+        most_m = max(needs.limit_m, short_m) if possible else needs.furthest_m
         within_m = min(most_m + 1e-6, needs.useful_m) - home.setback_m
         places, walk_m = walks.near([home], places, max(0, within_m))[0]
         through, spaced = self._drives.through[places], self._spacing.allows(places)
         awkward, over = self._drives.awkward[places], walk_m + home.setback_m > needs.limit_m + 1e-6
         # A walker leaves a dead end if they can. Past their limit, only the distance matters.
-        order = np.lexsort([walk_m, ~spaced, ~through & ~over, over, awkward])
+        # A door that a bus can call at by reversing moves only to a place where it need not.
+        order = np.lexsort([walk_m, ~spaced, ~through & ~over, over, ~through & possible, awkward])
         for best in order[:1] if within_m >= 0 else ():
             if through[best] or not (
                 possible or (awkward[best] and len(stopping.door_sites(home, walks)))

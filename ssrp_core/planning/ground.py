@@ -9,7 +9,7 @@ from ssrp_core.base.memo import Memo
 from ssrp_core.base.units import UNITS
 from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
-from ssrp_core.model.roster import LatLon, Roster, Student
+from ssrp_core.model.roster import LatLon, Roster, Student, no_row_usable
 from ssrp_core.settings.on_streets import Driving, Placing, Safety
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.driving import DriveNetwork, drive_network
@@ -111,6 +111,12 @@ class Ground:
         home = self.layout.homes[student.id]
         walled = finding("walled_off", student.id) if home.walled else None
         return off_the_map(student, home.offset_m, self.settings) or walled
+
+    def require_homes(self) -> None:
+        """Refuse a roster whose every row is unusable or off the map."""
+        causes = [why for why in map(self.unplaced, self.own.students) if why]
+        if len([why for why in causes if why.code != "walled_off"]) == len(self.own.students) > 0:
+            raise no_row_usable(causes)
 
     def in_walk_zone(self, student: Student) -> bool:
         """Whether a placed student has a safe walk to school that is short enough."""

@@ -1,6 +1,7 @@
 """The one way to a plan: an assignment, measured on the streets and then checked."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
@@ -22,8 +23,9 @@ from ssrp_core.planning.bus_supply import bus_types_for
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.safety_cost import safety_cost
 from ssrp_core.routing.headings import best_headings
-from ssrp_core.settings.rules import is_grade_header
+from ssrp_core.settings.grades import grade_number
 from ssrp_core.settings.service import Vehicles
+from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.driving import DriveNetwork, direct_drives
 from ssrp_core.streets.naming import stop_name
 
@@ -32,7 +34,7 @@ _FAR_BACK_M = 0.1 * MILE_M
 _MEASURED = {
     "set_back", "no_grades", "bad_row", "off_the_map", "walk_zone", "cheaper_off_bus",
     "best_off_bus", "no_seat", "fleet_full", "walled_off", "rule_idle", "rule_swapped", "old_map",
-    "in_median", *CHECKED_NOTES,
+    "in_median", "grades_unread", *CHECKED_NOTES,
 }  # fmt: skip
 
 
@@ -278,9 +280,24 @@ def _notes(ground: Ground, riders: list[PlannedStudent]) -> Iterable[Finding]:
         yield finding("set_back", students=far, over_m=_FAR_BACK_M, units=settings.units)
     if unsure := sorted(s.id for s in riders if homes[s.id].in_median):
         yield finding("in_median", students=unsure)
-    if not any(is_grade_header(header) for s in ground.own.students[:1] for header in s.columns):
+    yield from _grade_notes(ground.own.students, settings)
+
+
+def _grade_notes(students: Sequence[Student], settings: Settings) -> Iterable[Finding]:
+    if not settings.by_grade:
+        return
+    if all(student.grade is None for student in students):
         yield from (finding("no_grades", mode=m.name) for m in settings.modes if m.grades)
-        yield from [finding("no_grades")] * bool(settings.grade_walks)
+        if settings.grade_walks or settings.grade_fast_roads or settings.grade_wide_roads:
+            yield finding("no_grades")
+    elif unread := [s for s in students if grade_number(s.grade) is None]:
+        cells = dict.fromkeys(student.grade or "" for student in students)
+        yield finding(
+            "grades_unread",
+            students=[student.id for student in unread],
+            grades=[cell for cell in cells if grade_number(cell) is None],
+            worded={c: n for c in cells if (n := grade_number(c)) and not re.search(r"\d", c)},
+        )
 
 
 def _planned(student: Student, **outcome: Any) -> PlannedStudent:

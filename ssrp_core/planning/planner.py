@@ -81,11 +81,13 @@ class Planner:
         clock.say("Starting the solver (the first time compiles it)")
         warm_up_planner()
         own = roster.of_school(roster.school(school))
+        own.require_usable()
         if settings.iterations is not None:  # the plan then depends on the number of workers
             settings = replace(settings, workers=settings.workers or cores())
         clock = clock.limited_to(_solving_s(settings, len(own.students)))
         with clock.step("streets", "Placing homes on the streets"):
             ground = Ground.of(own, streets, settings, held.places if held else (), self._memo)
+            ground.require_homes()
             posed = pose(ground, held, self._memo)
         begun, needed = _solution_of(posed, start) if start else None, Counter[str]()
         if settings.max_buses is not None or any(kind.count is not None for kind in settings.fleet):

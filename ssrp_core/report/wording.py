@@ -26,8 +26,11 @@ _OF_ROSTERS = {
     "no_riders": "Left out for having no riders: {rows:some row}.",
     "no_header": "The file has no header, so its columns were judged by their cells alone. Check "
                  "them, and add a header row.",
-    "column_unsettled": "The column {header!r} is not used, though it might {about:about}. Say what "
-                        "it holds on the Data page, or with --column ROLE=HEADER or --unused HEADER.",
+    "column_unsettled": "The column {header!r} is not used, though it might {about:about}. Say "
+                        "what it holds on the Data page, or with --column ROLE=HEADER or --unused "
+                        "HEADER.",
+    "ids_rounded": "A spreadsheet has rounded the students' ids, such as {example}. Export the "
+                   "roster again with the ids as text.",
     "no_row_usable": "No student can be planned. Of {rows:count row}, {alike:,} failed as this one "
                      "did.",
     "unit_assumed": "The header {header!r} names no unit, so it was read in {units:plural}.",
@@ -37,8 +40,8 @@ _OF_ROSTERS = {
     "no_school": "No school is given in {rows:some row}, now listed under {school}.",
     "school_place_unclear": "The rows disagree on where {school} is. The commonest place was used"
                             "{rows:if , and not that of {rows:some row}. Check their school}.",
-    "schools_apart": "{school} is at two places, so {rows:some row} became the school {other}. Give "
-                     "each school a name of its own.",
+    "schools_apart": "{school} is at two places, so {rows:some row} became the school {other}. "
+                     "Give each school a name of its own.",
     "bell_unlikely": "Does {school} really start at {bell}? If that is its closing bell, mend the "
                      "roster or set the bell time.",
     "bell_unclear": "The bell time of {school} is unclear, so {bell}{bell:unless none} was used.",

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from ssrp_core.base.units import MILE_M, MPH_M_S
-from ssrp_core.settings.rules import GRADE_LIMITS_PATTERN, Rule, rules_from
+from ssrp_core.settings.grades import GRADE_LIMITS_PATTERN
+from ssrp_core.settings.rules import Rule, rules_from
 from ssrp_core.settings.spec import Group, setting
 
 # fmt: off

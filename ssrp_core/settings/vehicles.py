@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ssrp_core.base.units import MILE_M
 from ssrp_core.errors import SettingsError
-from ssrp_core.settings.rules import GRADES_PATTERN, in_grades
+from ssrp_core.settings.grades import GRADES_PATTERN, in_grades
 
 TAXI = "Taxi or van"
 MOST_KINDS = 20
@@ -72,11 +72,13 @@ class AlternateMode:
         """In dollars, for a direct drive this long."""
         return self.fixed_cost + self.cost_per_mile * drive_m / MILE_M
 
-    def takes(self, columns: Mapping[str, str], *, door: bool, wheelchair: bool) -> bool:
+    def takes(
+        self, columns: Mapping[str, str], grade: str | None, *, door: bool, wheelchair: bool
+    ) -> bool:
         """Whether it is open to a student with these needs and these cells of the roster."""
         if (door and not self.door) or (wheelchair and not self.wheelchair):
             return False
-        if self.grades is not None and not in_grades(self.grades, columns):
+        if self.grades is not None and not in_grades(self.grades, grade):
             return False
         return self.only is None or any(
             _plain(self.only.split("=", 1)) == _plain(list(cell)) for cell in columns.items()

@@ -16,6 +16,12 @@ from ssrp_core.settings.spec import Spec
 class Settings(Display, Solving, Driving, Placing, Timing, Vehicles, Walking):
     """The assumptions and limits of a plan. Distances are in metres and times in seconds."""
 
+    @property
+    def by_grade(self) -> bool:
+        """Whether any of them differs by grade."""
+        limits = self.grade_walks, self.grade_fast_roads, self.grade_wide_roads
+        return any(limits) or any(mode.grades for mode in self.modes)
+
 
 SPECS: dict[str, Spec] = {
     f.name: f.metadata["spec"] for f in fields(Settings) if "spec" in f.metadata

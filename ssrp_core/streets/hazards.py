@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 from ssrp_core.base.arrays import Flags, Floats
 from ssrp_core.base.units import MPH_M_S
 from ssrp_core.model.roster import Student
+from ssrp_core.settings.grades import by_grade
 from ssrp_core.settings.on_streets import Safety
-from ssrp_core.settings.rules import by_grade
 from ssrp_core.streets.restrictions import Restrictions
 from ssrp_core.streets.roads import SafeRoads
 
@@ -33,8 +33,8 @@ class Walker(NamedTuple):
         wheelchair, fast_m_s, lanes = False, safety.fast_road_m_s, float(safety.wide_road_lanes)
         for student in students if safety.realistic else ():
             wheelchair |= student.wheelchair
-            fast_m_s = min(fast_m_s, MPH_M_S * by_grade(safety.grade_fast_roads, student.columns))
-            lanes = min(lanes, by_grade(safety.grade_wide_roads, student.columns))
+            fast_m_s = min(fast_m_s, MPH_M_S * by_grade(safety.grade_fast_roads, student.grade))
+            lanes = min(lanes, by_grade(safety.grade_wide_roads, student.grade))
         return cls(wheelchair, fast_m_s, lanes)
 
 

@@ -236,6 +236,12 @@ class Streets:
         public = usable & (self.road_class != "service")
         return self.lines[public if public.any() else usable]
 
+    @property
+    def middle(self) -> tuple[float, float]:
+        """Of the map's bounds."""
+        lat, lon = np.mean(self._bounds, axis=0).tolist()
+        return lat, (lon + 180) % 360 - 180
+
     def covers(self, at: tuple[float, float]) -> bool:
         """Whether a place is within the map's bounds, or nearly."""
         (south, west), (north, east) = self._bounds

@@ -12,6 +12,7 @@ from ssrp_core.streets.roads import SafeRoads
 from ssrp_core.streets.walking import WalkNetwork
 
 LEAST_SAVING_M = 100.0  # of the walk to school, for a bus to be worth sending
+A_SHORT_WAY_M = 50.0  # that a door pickup moves along the street, to spare a bus reversing
 
 
 def stop_hazard(roads: SafeRoads, segments: Ints, xy: Floats) -> str | None:

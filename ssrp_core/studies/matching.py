@@ -9,7 +9,7 @@ from ssrp_core.io.tables.locations import near
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.plan import Plan, PlannedStudent
 from ssrp_core.model.roster import Roster, School, Student
-from ssrp_core.studies.student_ids import could_be_one, digits_left, typed_id
+from ssrp_core.studies.student_ids import could_be_one, typed_id
 from ssrp_core.studies.who_is_who import Pair, apart_m, pair_students
 
 _SAME_SCHOOL_M = 15.0
@@ -32,7 +32,6 @@ def match_roster(old: Plan, roster: Roster) -> Matched:
         school = replace(school, lat=old.school.lat, lon=old.school.lon)
     own = roster.of_school(school).unswapped(near(old.school.place()))
     pairs = pair_students(old.students, own.students)
-    _require_usable_ids(own.students)
     _require_enough(len(pairs), old.students, own.students)
     notes = list(_how_they_matched(pairs, old.students, own.students))
     if moved_m := school_moved_m(old.school, own.schools[0]):
@@ -73,19 +72,6 @@ def under_new_ids(old: Plan, pairs: Sequence[Pair], newer: Sequence[Student]) ->
         for route in old.routes
     )
     return replace(old, students=tuple(map(renamed, old.students)), routes=routes)
-
-
-def _require_usable_ids(students: Sequence[Student]) -> None:
-    """Rows that cannot be used lose their bus, which a cell's format must not bring about."""
-    repeats = [
-        s for s in students if s.unusable and s.unusable.figures.get("cause") == "repeated_id"
-    ]
-    if rounded := [typed_id(s) for s in repeats if digits_left(typed_id(s))]:
-        raise InputError(
-            f"A spreadsheet has rounded the newer roster's ids, such as {rounded[0]}, so that "
-            f"{count(len(rounded), 'row')} repeat another's. Export it again with the ids as "
-            "text, or leave the column out to match by name and home."
-        )
 
 
 def _require_enough(matched: int, old: Sequence[Student], new: Sequence[Student]) -> None:

@@ -13,7 +13,7 @@ _DIGITS_KEPT = 15  # a spreadsheet turns any later digit of a number to 0
 def typed_id(student: Student) -> str:
     """As the file has it: empty if the reader made one from the row's number."""
     typed = re.sub(rf"( \(row {student.row}\))+$", "", student.id)
-    return "" if typed == str(student.row) else typed
+    return "" if re.fullmatch(rf"{student.row}(-+\d+)?", typed) else typed
 
 
 def plain_id(text: str) -> str:

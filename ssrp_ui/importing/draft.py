@@ -1,16 +1,17 @@
 """A roster on its way in. The loaded data and the plan change only when it is accepted."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from ssrp_core import Roster, Settings
 from ssrp_core.base.memo import Memo
+from ssrp_core.io.roster.answers import Answers, remember
 from ssrp_core.io.roster.geocode import as_fixes, flagged
 from ssrp_core.io.roster.geocoders import Match
 from ssrp_core.io.roster.reader import build_roster
-from ssrp_core.io.roster.roles import ROSTER_ROLES
-from ssrp_core.io.tables.columns import find_table
+from ssrp_core.io.roster.table import roster_table
 from ssrp_core.io.tables.sheet import Sheet, Table
 from ssrp_core.model.findings import Finding
 from ssrp_core.model.roster import LatLon
@@ -25,8 +26,8 @@ class Draft:
     """The file as read, and everything that the planner has said about it since."""
 
     sheets: list[Sheet]
-    sheet: str | None = None
-    columns: dict[str, str] = field(default_factory=dict)
+    answers: Answers = field(default_factory=Answers)
+    recalled: bool = False  # the answers are those given for an earlier file
     fixes: dict[int, dict[str, str]] = field(default_factory=dict)
     matches: dict[int, Match] = field(default_factory=dict)
     school_places: dict[str, LatLon] = field(default_factory=dict)
@@ -37,19 +38,33 @@ class Draft:
 
     def table(self) -> Table:
         return self._memo.get(
-            "table",
-            (self.sheet, dict(self.columns)),
-            lambda: find_table(self.sheets, ROSTER_ROLES, sheet=self.sheet, columns=self.columns),
+            "table", self.answers, lambda: roster_table(self.sheets, self.answers)
         )
 
     def choose_sheet(self, name: str) -> None:
-        self.sheet, self.columns, self.fixes, self.matches = name, {}, {}, {}
+        self.answers, self.fixes, self.matches = Answers(sheet=name), {}, {}
+
+    def answer(self, **said: Any) -> None:
+        """Add to the answers, and keep them for the next file with these headers."""
+        self.answers = Answers(**said).over(self.answers)
+        remember(self.sheets, self.answers)
+
+    def forget(self) -> None:
+        self.answers, self.recalled = Answers(), False
+        remember(self.sheets, self.answers)
 
     def fix(self, row: int, **texts: str) -> None:
         self.fixes = {**self.fixes, row: {**self.fixes.get(row, {}), **texts}}
 
     def roster(self, settings: Settings) -> Roster:
-        said = self.fixes, self.matches, dict(self.school_places), self.streets, settings.units
+        said = (
+            self.answers,
+            self.fixes,
+            self.matches,
+            dict(self.school_places),
+            self.streets,
+            settings.units,
+        )
         return self._memo.get("roster", (self.table(), said), lambda: self._build(settings))
 
     def doubts(self, settings: Settings) -> dict[int, Finding]:
@@ -69,7 +84,8 @@ class Draft:
             row: {**found.get(row, {}), **self.fixes.get(row, {})} for row in {*found, *self.fixes}
         }
         roster = flagged(
-            build_roster(self.table(), units=settings.units, fixes=fixes), self.matches
+            build_roster(self.table(), self.answers, units=settings.units, fixes=fixes),
+            self.matches,
         )
         for school in roster.schools:
             if at := self.school_places.get(school.name):

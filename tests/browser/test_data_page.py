@@ -1,3 +1,5 @@
+import time
+
 import xlsxwriter
 from playwright.sync_api import expect
 
@@ -54,3 +56,29 @@ def test_a_messy_workbook_is_mapped_mended_and_planned(visit, town_files, tmp_pa
     assert "bad.xlsx is damaged" in app.text
     app.go("Plan")
     assert app.figure("Cost a day").inner_text() == cost
+
+
+def test_an_unclear_column_is_asked_about_once_and_not_for_the_next_file(visit, town_files):
+    header, *rows = town_files[0].read_text().splitlines()
+    unclear = f"Special kit {time.time_ns()}"  # no earlier run has left an answer for it
+
+    def export(name, count):
+        lines = [f"{row},{'YN'[n > 0]}" for n, row in enumerate(rows[:count])]
+        path = town_files[0].with_name(name)
+        path.write_text("\n".join([f"{header},{unclear}", *lines]))
+        return path
+
+    app = visit(settled=False)
+    app.go("Data")
+    app.upload("Students:", export("may.csv", 20))
+    assert f"The column '{unclear}' is not used" in app.text and "It holds: Y · N" in app.text
+    app.choose("What does it hold?", "Wheelchair")
+    assert "is not used" not in app.text
+
+    later = visit(settled=False)
+    later.go("Data")
+    later.upload("Students:", export("june.csv", 15))
+    assert "15 students" in later.text and "is not used" not in later.text
+    assert "Your answers for an earlier file" in later.text
+    later.press("Forget them")
+    expect(later.page.get_by_text("is not used")).to_be_visible()

@@ -13,7 +13,8 @@ def solved(ssrp, town_files):
 
 
 def test_a_true_plan_passes_with_its_roster_and_without(ssrp, town_files, solved):
-    assert ssrp("check", solved, *town_files) == (0, "")
+    code, said = ssrp("check", solved, *town_files)
+    assert code == 0 and "Fault" not in said and "Note" not in said
     code, said = ssrp("check", solved, *town_files[1:])
     assert code == 0 and "taken from the plan itself" in said
 

@@ -199,3 +199,13 @@ def test_drives_run_from_the_school_as_well_as_to_it(preset):
     assert ground.drives.between(corner, school)[0].min() == pytest.approx(200, abs=1)
     out_m, out_s = ground.drives.between(school, corner)
     assert (out_m.min(), out_s.min()) == pytest.approx((600, 60), abs=0.5)
+
+
+@pytest.mark.parametrize(("y", "walk_m", "turns"), [(-0.2, 50, 0), (-0.3, 0, 1)])
+def test_a_door_just_inside_a_dead_end_moves_to_its_mouth(y, walk_m, turns):
+    graph = grid_graph()
+    add_street(graph, (3, 0), (3, -2))
+    plan = plan_of([student(1, 2.95, y, door=True)], streets_from_graph(graph))
+    assert plan.students[0].walk_m == pytest.approx(walk_m, abs=1)
+    assert len(plan.routes[0].turn_rounds) == turns
+    assert ("from the door" in " ".join(plan.notes)) == (not turns)

@@ -118,7 +118,7 @@ def test_the_walk_zone_follows_safe_streets_and_door_students_still_ride():
 
 
 def test_walking_limits_by_grade():
-    young = [student(1, 5, 0, columns={"Grade": "K1"})]
+    young = [student(1, 5, 0, grade="K1")]
     assert first_stop(plan_of(young, grade_walks="K-2=0.15, 3-5=0.4")) == at(4, 0)
     assert first_stop(plan_of(young, grade_walks="3-5=0.15")) == at(1, 0)
     assert "no Grade" in plan_of(HOME, grade_walks="K=0.1").notes[0]
@@ -183,7 +183,7 @@ def test_any_mix_of_rules_gives_a_plan_that_keeps_out_of_them(seed):
     }
     stops = [rule("stop", tuple(random.uniform(0, 7, 2))) for _ in range(random.integers(4))]
     students = [
-        replace(s, wheelchair=bool(random.random() < 0.1), columns={"Grade": str(n % 12)})
+        replace(s, wheelchair=bool(random.random() < 0.1), grade=str(n % 12))
         for n, s in enumerate(scattered(seed, 25))
     ]
     types = [

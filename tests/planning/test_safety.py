@@ -162,7 +162,7 @@ def across(crossing=None, **tags):
     return town(ways, {(2, 0): crossing or {}})
 
 
-EAST = [student("a", 2.5, -0.05, columns={"Grade": "1"})]
+EAST = [student("a", 2.5, -0.05, grade="1")]
 WIDE, SIGNALS = {"lanes": 4, "sidewalk": "both"}, {"highway": "traffic_signals"}
 
 

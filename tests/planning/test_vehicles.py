@@ -102,10 +102,10 @@ def test_each_student_takes_the_cheapest_mode_open_to_them():
         {"name": "Parent", "fixed_cost": 1, "only": "opted in = YES"},
     ]
     students = [
-        student("old", 5, 0, columns={"Grade": "9"}),
-        student("young", 0, 5, columns={"Grade": "2"}),
-        student("door", 4, 1, door=True, columns={"Grade": "9"}),
-        student("driven", 1, 4, columns={"Grade": "2", "Opted in": "yes"}),
+        student("old", 5, 0, grade="9"),
+        student("young", 0, 5, grade="2"),
+        student("door", 4, 1, door=True, grade="9"),
+        student("driven", 1, 4, grade="2", columns={"Opted in": "yes"}),
     ]
     plan = plan_of(students, alternate_modes=modes)
     assert [s.alternate for s in plan.students] == ["Transit", "Van", "Van", "Parent"]

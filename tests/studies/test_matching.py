@@ -121,8 +121,12 @@ def test_ids_that_differ_only_by_zeros_stay_two_children():
 def test_ids_rounded_into_one_take_nobody_off_the_bus():
     rows = [f"1.23E+11,{s.name},{s.lat},{s.lon},Elm" for s in KIDS]
     text = "\n".join(["Student ID,Name,Latitude,Longitude,School", *rows])
-    with pytest.raises(InputError, match="rounded the newer roster's ids"):
-        match_roster(running(), read_roster(Upload("new.csv", text.encode())))
+    roster = read_roster(Upload("new.csv", text.encode()))
+    assert "rounded" in roster.notes[0] and not any(s.problem for s in roster.students)
+    pairs = match_roster(running(), roster).pairs
+    assert sorted((pair.old.name, pair.new.name) for pair in pairs) == sorted(
+        (s.name, s.name) for s in KIDS
+    )
 
 
 @pytest.mark.parametrize("named", [True, False])

@@ -12,7 +12,7 @@ from ssrp_core.base.files import cache_folder
 from ssrp_core.base.units import count
 from ssrp_core.errors import InputError
 from ssrp_core.io.roster.geocoders import Address, Geocoder, Match
-from ssrp_core.io.roster.reader import Fixes, without_totals
+from ssrp_core.io.roster.reader import Fixes
 from ssrp_core.io.tables.locations import read_places
 from ssrp_core.io.tables.sheet import Table
 from ssrp_core.io.web import Caller, host_of, with_retries
@@ -24,7 +24,6 @@ _REMEDY = "What was found so far is kept, so try again later to go on, or give c
 
 def unlocated(table: Table) -> dict[int, Address]:
     """By row, the addresses that have no usable coordinates."""
-    table = without_totals(table)
     parts = (table.column(role) for role in ("number", "address", "city", "state", "zip"))
     return {
         row: Address(

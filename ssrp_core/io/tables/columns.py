@@ -1,37 +1,18 @@
-"""Find the sheet, the header row, and which column plays which role."""
+"""Find the table in a file, and which column plays which role."""
 
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import NamedTuple
-
-from rapidfuzz.distance import OSA
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 from ssrp_core.errors import InputError
+from ssrp_core.io.tables.header import choose_sheet, has_place, header_row, named
+from ssrp_core.io.tables.locations import unnamed_pair
+from ssrp_core.io.tables.roles import LOOSE, SLIP, USUAL, WEAK, Roles, likeness, suitability
 from ssrp_core.io.tables.sheet import Sheet, Table
-from ssrp_core.model.findings import Finding, finding
+from ssrp_core.io.tables.words import key_of, meaning_of
+from ssrp_core.model.findings import finding
 
-_HEADER_WITHIN_ROWS = 60
-_SLIP = 0.5
-# Words that say nothing about a column's role.
-_FILLER = re.compile(
-    r"\b(the|of|in|to|dd|deg|degrees|decimal|wgs ?84"
-    r"|mi|miles?|km|m|ft|feet|(kilo)?met(er|re)s?|yd)\b"
-)
-_LOCATING = ("lat", "lon", "point", "address")
-
-
-class Role(NamedTuple):
-    """Headers, between commas: the usual ones, those that yield to them, those that beat them."""
-
-    label: str
-    names: str
-    weak: str = ""
-    strong: str = ""
-
-
-Roles = Mapping[str, Role]
+_PLACING = "lat", "lon", "point"
 
 
 def find_table(
@@ -40,65 +21,46 @@ def find_table(
     *,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    unused: Collection[str] = (),
 ) -> Table:
-    """`columns` gives the header for a role, or "" for none. Other roles are recognised."""
+    """`columns` gives the header for a role, or "" for none. `unused` headers play no role."""
     given = dict(columns or {})
     if unknown := given.keys() - roles.keys():
         raise InputError(f"There is no role called {min(unknown)}. Use one of: {', '.join(roles)}.")
     chosen, notes = choose_sheet(sheets, roles, sheet, given)
-    top = _header_row(chosen, roles, given)
-    body = {n: row for n, row in enumerate(chosen.rows[top + 1 :], start=top + 2) if any(row)}
-    headers = _named(chosen.rows[top])
-    rows = {n: row + [""] * (len(headers) - len(row)) for n, row in body.items()}
+    table = _under(chosen, top := header_row(chosen, roles, given))
+    found = {role: _column_called(header, table) for role, header in given.items() if header}
+    settled = {*found.values(), *(h for h in table.headers if key_of(h) in map(key_of, unused))}
+    written = table.headers if top is None else chosen.rows[top]
+    free = {h: raw for h, raw in zip(table.headers, written, strict=True) if h not in settled}
 
-    found, unclear = dict[str, str](), {}
-    for role, header in given.items():
-        matches = [h for h in headers if h == header]
-        matches += [h for h in headers if key_of(h) == key_of(header)]
-        if header and not matches:
-            shown = ", ".join(headers[:30])
-            raise InputError(
-                f"{chosen.place} has no column called {header!r}. Its columns are: {shown}."
-            )
-        found |= {role: matches[0]} if header else {}
-    taken = found.values()
-    free = {h: raw for h, raw in zip(headers, chosen.rows[top], strict=True) if h not in taken}
-    for role, (score, rivals) in _recognise(free, roles).items():
-        indices = [headers.index(rival) for rival in rivals if len(rivals) > 1]
-        values = {tuple(row[index] for row in rows.values()) for index in indices}
+    unclear, rivals, guessed = {}, dict[str, str](), set()
+    for role, ranked in _candidates(table, free, roles).items():
+        (best, first), label = ranked[0], roles[role].label
         if role in given:
+            settled |= {header for _, header in ranked if not given[role]}
             continue
-        if len(values) > 1:
-            unclear[role] = rivals
-        else:
-            found[role] = rivals[0]
-            notes += [finding("column_guessed", header=rivals[0], role=roles[role].label)] * (
-                score < 1
-            )
-    return Table(chosen.place, headers, rows, found, unclear, (*chosen.findings, *notes))
-
-
-def choose_sheet(
-    sheets: Sequence[Sheet], roles: Roles, name: str | None, given: Mapping[str, str]
-) -> tuple[Sheet, list[Finding]]:
-    """The one named, or else the only likely one, with a note if there was a choice."""
-    names = ", ".join(sheet.name for sheet in sheets)
-    if name is not None:
-        for sheet in sheets:
-            if sheet.name.casefold() == name.strip().casefold():
-                return sheet, []
-        raise InputError(f"{sheets[0].file} has no sheet called {name!r}. Its sheets are: {names}.")
-    if len(sheets) == 1:
-        return sheets[0], []
-    likely = [s for s in sheets if _score(s.rows[_header_row(s, roles, given)], roles, given)[0]]
-    named = [s for s in likely if re.search("student|roster|pupil|rider", s.name, re.IGNORECASE)]
-    if len(named or likely) != 1:
-        raise InputError(
-            f"{sheets[0].file}: it is not clear which sheet to read ({names}). Choose one on the "
-            "Data page, or with --sheet."
-        )
-    sheet = (named or likely)[0]
-    return sheet, [finding("sheet_chosen", sheet=sheet.name)]
+        equals = [header for score, header in ranked if score == best]
+        if len({table.cells(h) for h in equals}) > 1 and (best >= WEAK or role in _PLACING):
+            unclear[role] = equals
+            continue
+        found[role] = first
+        rivals |= {header: role for _, header in ranked[1:]}
+        guessed |= {role} if best < WEAK else set()
+        if best == LOOSE or likeness(free[first], roles[role]) == SLIP:
+            notes.append(finding("column_guessed", header=first, role=label))
+    if top is None and not {*_PLACING} & {*found, *given, *unclear}:
+        found |= unnamed_pair(table, [h for h in free if h not in found.values()])
+    notes += [finding("no_header")] * (top is None)
+    return replace(
+        table,
+        columns=found,
+        unclear=unclear,
+        rivals=rivals,
+        guessed=frozenset(guessed),
+        settled=frozenset(settled),
+        findings=(*chosen.findings, *notes),
+    )
 
 
 def require_clear(table: Table, roles: Roles) -> None:
@@ -110,65 +72,55 @@ def require_clear(table: Table, roles: Roles) -> None:
         )
 
 
-def words_of(text: str) -> str:
-    """Lower-case words without accents or punctuation, with camelCase taken apart."""
-    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))
-    bare = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", bare.replace("#", " number ").casefold()))
+def _under(sheet: Sheet, top: int | None) -> Table:
+    """Sorting a sheet can leave its header among the rows, so those above it may be rows too."""
+    filled = {n: row for n, row in enumerate(sheet.rows, start=1) if any(row)}
+    if top is None:
+        headers = named([""] * max(map(len, filled.values())))
+        first = next(n for n, row in filled.items() if 2 * sum(map(bool, row)) >= len(headers) // 2)
+        first = next((n for n, row in filled.items() if n >= first and sum(map(bool, row)) > 1), 1)
+    else:
+        headers, first = named(sheet.rows[top]), top + 1
+        filled.pop(first, None)
+    wide = sum(map(bool, sheet.rows[first - 1]))
+    titles = {
+        n: "title"
+        for n, row in filled.items()
+        if n < first and not (has_place(row) and 2 * sum(map(bool, row)) > wide)
+    }
+    rows = {n: row + [""] * (len(headers) - len(row)) for n, row in filled.items()}
+    rows = {n: row for n, row in rows.items() if n not in titles} if titles else rows
+    return Table(sheet.place, headers, rows, has_header=top is not None, set_aside=titles)
 
 
-def key_of(text: str) -> str:
-    """Text without case, accents, spaces or punctuation, for comparing."""
-    return words_of(text).replace(" ", "")
+def _column_called(header: str, table: Table) -> str:
+    """With no header, a column goes by its number, or by a cell that no other column has."""
+    keys = [key_of(header), *[key_of(f"Column {header}")] * (not table.has_header)]
+    matches = [h for h in table.headers if h == header]
+    matches += [h for h in table.headers if key_of(h) in keys]
+    if not matches and not table.has_header:
+        holding = [h for h in table.headers if header in table.cells(h)]
+        matches = holding if len(holding) == 1 else []
+    if not matches:
+        raise InputError(
+            f"{table.place} has no column called {header!r}. Its columns are: "
+            f"{', '.join(table.headers[:30])}."
+        )
+    return matches[0]
 
 
-def _named(cells: list[str]) -> list[str]:
-    headers: dict[str, None] = {}
-    for number, cell in enumerate(cells, start=1):
-        header = " ".join(cell.split()) or f"Column {number}"
-        headers[f"{header} (column {number})" if header in headers else header] = None
-    return list(headers)
-
-
-def _header_row(sheet: Sheet, roles: Roles, given: Mapping[str, str]) -> int:
-    """The row that names the most roles; failing any, the first of the fullest."""
-    filled = [n for n, row in enumerate(sheet.rows[:1000]) if any(row)][:_HEADER_WITHIN_ROWS] or [0]
-    fullest = max(sum(map(bool, sheet.rows[n])) for n in filled)
-    wide = [n for n in filled if 2 * sum(map(bool, sheet.rows[n])) >= fullest]
-    return max(wide, key=lambda n: _score(sheet.rows[n], roles, given))
-
-
-def _score(row: list[str], roles: Roles, given: Mapping[str, str]) -> tuple[bool, int]:
-    words = {cell: cell for cell in row[:300] if sum(map(str.isdigit, cell)) < 3}
-    keys = {key_of(cell) for cell in row[:300]}
-    found = {*_recognise(words, roles)} | {r for r, h in given.items() if h and key_of(h) in keys}
-    return not found.isdisjoint(_LOCATING), len(found)
-
-
-def _recognise(headers: Mapping[str, str], roles: Roles) -> dict[str, tuple[float, list[str]]]:
-    """For each role, its best score and the headers that reach it. A header plays one role."""
-    best: dict[str, tuple[float, list[str]]] = {}
-    for header, raw in headers.items():
-        score, role = max((_likeness(raw, details), role) for role, details in roles.items())
-        if score > best.get(role, (0, []))[0]:
-            best[role] = score, [header]
-        elif score and score == best[role][0]:
-            best[role][1].append(header)
-    return best
-
-
-@lru_cache(maxsize=20_000)
-def _likeness(header: str, role: Role) -> float:
-    """2 or 3 for a usual name, 1 for a weak one, less for a slip, 0 for no match."""
-    keys = {key_of(header), key_of(_FILLER.sub("", words_of(header)))}
-    keys = (keys | {key_of(re.sub(r"[(\[].*", "", header))}) - {""}
-    for score, names in ((3, role.strong), (2, role.names), (1, role.weak)):
-        if not keys.isdisjoint(names.replace(" ", "").split(",")):
-            return score
-    # A slip keeps the first letter ("altitude" is none) and changes one, or two in a long name.
-    for name in role.names.replace(" ", "").split(","):
-        allowed = (len(name) >= 4) + (len(name) >= 13)
-        long_or_jumbled = (key for key in keys if len(key) > 4 or sorted(key) == sorted(name))
-        if any(key[0] == name[0] and OSA.distance(key, name) <= allowed for key in long_or_jumbled):
-            return _SLIP
-    return 0
+def _candidates(
+    table: Table, headers: Mapping[str, str], roles: Roles
+) -> dict[str, list[tuple[float, str]]]:
+    """For each role, the headers that suit it, best first. A header plays one role."""
+    found = defaultdict(list)
+    for header, written in headers.items():
+        cells = table.sample(header)
+        scores = {role: suitability(written, cells, details) for role, details in roles.items()}
+        role = max(scores, key=scores.__getitem__)
+        if scores[role] == USUAL and meaning_of(written).ideas == {"name"}:
+            # A student system's bare "Name" is often that of the school, joined from its table.
+            role = "school" if scores.get("school") and table.repeats(header) else role
+        if scores[role]:
+            found[role].append((scores[role], header))
+    return {role: sorted(some, key=lambda pair: -pair[0]) for role, some in found.items()}

@@ -105,11 +105,6 @@ def _sheet(file: str, name: str, headers: list[str], rows: list[list[str]], shap
     points = shapes.representative_point()
     if points.crs is not None:
         points = points.to_crs(4326)
-    elif np.nanmedian(np.abs([points.x, points.y])) > 180:
-        raise InputError(
-            f"{file} does not say which projection its coordinates are in. Include its .prj, or "
-            "export it again in WGS 84."
-        )
     places = np.round(np.column_stack([points.y, points.x]), 9).tolist()
     rows = [[*row, *map(cell_text, place)] for row, place in zip(rows, places, strict=True)]
     return Sheet(file, name, [[*headers, *GEOMETRY_HEADERS], *rows], tuple(notes))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable, Sequence
 from statistics import median_low
 
-from ssrp_core.io.tables.columns import words_of
 from ssrp_core.io.tables.sheet import Table
 from ssrp_core.io.tables.values import BadCell, place
+from ssrp_core.io.tables.words import words_of
 from ssrp_core.model.roster import LatLon
 
 _NEAR_DEGREES = 1.5
@@ -16,8 +16,7 @@ _NO_SCHOOLS_BEYOND = -60, 79  # degrees of latitude
 
 def read_places(table: Table, prefix: str = "") -> list[LatLon | BadCell | None]:
     """For each row a place, None if it is blank, or what is wrong with it."""
-    header = words_of(table.columns.get(f"{prefix}point", ""))
-    lon_first = bool(re.search(r"(lon|lng).*lat", header))
+    lon_first = is_lon_first(table.columns.get(f"{prefix}point", ""))
     cells = list(
         zip(*(table.column(prefix + role) for role in ("lat", "lon", "point")), strict=True)
     )
@@ -28,6 +27,24 @@ def read_places(table: Table, prefix: str = "") -> list[LatLon | BadCell | None]
         except BadCell as error:
             places[lat, lon, both] = error
     return [places[key] for key in cells]
+
+
+def is_lon_first(header: str) -> bool:
+    """Of a column that holds both coordinates."""
+    return bool(re.search(r"(lon|lng).*lat|\bx ?y\b", words_of(header)))
+
+
+def unnamed_pair(table: Table, headers: Sequence[str]) -> dict[str, str]:
+    """With no header, the roles of the only two columns of degrees. The map shows a swap."""
+    degrees = {}
+    for header in headers:
+        cells = table.sample(header)
+        fine = [cell for cell in cells if re.fullmatch(r"-?1?\d?\d[.,]\d{3,}", cell)]
+        if 2 * len(fine) > len(cells):
+            degrees[header] = abs(float(fine[0].replace(",", ".")))
+    if len(degrees) != 2:
+        return {}
+    return dict(zip(("lat", "lon"), sorted(degrees, key=lambda h: degrees[h] > 90), strict=True))
 
 
 def usual_place(places: Sequence[LatLon]) -> LatLon | None:

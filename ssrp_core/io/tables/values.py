@@ -1,25 +1,52 @@
-"""Numbers, places, walks and times, as people type them. A bad one raises `BadCell`."""
+"""Numbers, places, walks and needs, as people type them. A bad one raises `BadCell`."""
 
 import math
 import re
 
 from ssrp_core.base.units import MILE_M
-from ssrp_core.io.tables.columns import key_of, words_of
+from ssrp_core.io.tables.sheet import is_blank
+from ssrp_core.io.tables.words import key_of, words_of
 from ssrp_core.model.findings import Finding
 from ssrp_core.model.roster import LatLon
 
-_BLANK = {"", "-", "–", "—", "na", "n/a", "#n/a", "null", "none", "nan", "nil"}
 _DOOR = {"d2d", "dtd", "door", "doortodoor", "door2door", "doorpickup", "curb", "curbtocurb", "c2c"}
 _DOOR |= {"curbside", "kerb", "kerbtokerb", "kerbside", "home", "homepickup", "homestop", "house"}
 _YES = {"yes", "y", "true", "t", "1", "10", "x", "si", "oui", "ja", "✓", "✔"}
+_YES |= {"o", "j"}  # oui and ja
+_YES |= {"required", "req", "needed", "checked", "on", "vrai", "verdadero", "wahr", "☑", "✅"}
 _NO = {"no", "n", "false", "f", "0", "00", "non", "nein", "corner", "cornerstop", "cornertocorner"}
 _NO |= {"stop", "busstop", "regular", "standard", "walk", "walker", "walktostop", "general", "bus"}
-_WHEELCHAIR = {"wheelchair", "wc", "lift", "manual", "power", "electric"}
+_NO |= {"notrequired", "notneeded", "unchecked", "off", "faux", "falso", "falsch", "☐"}
+_AT_THE_DOOR = re.compile(
+    r"\b(door\w*|[cd]2[cd]|[ck][ue]rb\w*|home|house|driveway|puerta|porte|domicil\w+|casa)\b"
+)
+_AT_A_CORNER = re.compile(
+    r"\b(corner|stop|cluster|hub|group|neighbou?rhood|intersection|esquina|parada|coin|arret)\b"
+)
+_IN_A_CHAIR = re.compile(
+    r"\b(w(he+l)? ?c(hair)?s?|powerchair|chair|lift|ramp|silla|fauteuil|non ?amb\w*)\b"
+    r"|^(manual|power(ed)?|electric|motori[sz]ed)$"
+)
+_ON_FOOT = re.compile(r"^amb(ulatory|ulant)?$|^walks?( on| unaided)?$")
+_DENIES = re.compile(
+    r"\b(no|not|non(?! ?amb)|never|without|cannot|can t|transfers?|sin|sans|pas)\b"
+)
+_IN_WORDS = {
+    r"^(one |a )?half( of)?( a)?\b": "0.5",
+    r"^three[ -]quarters?( of)?( a)?\b": "0.75",
+    r"^(one |a )?quarter( of)?( a)?\b": "0.25",
+    r"^(one|a)(?= [a-z]+$)": "1",
+    r"^(can ?not|can.t|unable to|no) walk(ing)?$": "0",
+    r"^(max(imum)?\.?|up to|within|<=?|≤) ?| max\.?$": "",
+    "½": "1/2",
+    "¼": "1/4",
+    "¾": "3/4",
+}
 _UNITS_M = {
-    r"mi|miles?": MILE_M,
+    r"mi|miles?|millas?": MILE_M,
     r"km|kilomet(er|re)s?": 1000.0,
-    r"m|met(er|re)s?": 1.0,
-    r"ft|feet|foot": 0.3048,
+    r"m|met(er|re|ro)s?": 1.0,
+    r"ft|feet|foot|pies": 0.3048,
     r"yds?|yards?": 0.9144,
 }
 # Dashes, a wide full stop and hard spaces become plain ones; marks of no width go.
@@ -28,6 +55,12 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"([NSEW])?\s*([-+])?\s*({_NUMBER})\s*[°º]?\s*"
     rf"(?:(?<=[°º\s])({_NUMBER})\s*['′’]\s*(?:({_NUMBER})\s*(?:[\"″”]|'')?)?)?\s*([NSEW])?",
+    re.IGNORECASE,
+)
+_LABELS = "(?:lat(?:itude)?|y)", "(?:lo?ng(?:itude)?|lon|x)"
+_WKT_POINT = re.compile(
+    r"(?:SRID=\d+;)?\s*(?:MULTI)?POINT\s*(?:ZM?|M)?[\s(]+([^\s()]+?),?\s+([^\s()]+)"
+    r"(?:\s+[^\s(),]+){0,2}[\s)]+",
     re.IGNORECASE,
 )
 
@@ -40,11 +73,6 @@ class BadCell(ValueError):
 
     def __str__(self) -> str:
         return str(Finding("bad_cell", figures=self.figures))
-
-
-def is_blank(text: str) -> bool:
-    """Also true of the usual stand-ins, such as "n/a" and a dash."""
-    return text.casefold() in _BLANK
 
 
 def degrees(text: str) -> float:
@@ -68,7 +96,7 @@ def place(lat: str, lon: str, both: str = "", *, lon_first: bool = False) -> Lat
     if is_blank(lat) and is_blank(lon):
         if is_blank(both):
             return None
-        lat, lon = _halves(both, lon_first)
+        lat, lon = halves(both, lon_first)
     if is_blank(lat) or is_blank(lon):
         raise BadCell("half_a_place", "latitude" if is_blank(lat) else "longitude")
     found = degrees(lat), degrees(lon)
@@ -79,15 +107,21 @@ def place(lat: str, lon: str, both: str = "", *, lon_first: bool = False) -> Lat
     return found
 
 
-def _halves(text: str, lon_first: bool) -> tuple[str, str]:
-    inner = re.sub(r"^(SRID=\d+;)?\s*POINT", "", text[:200], flags=re.IGNORECASE)
-    lon_first |= inner != text[:200]
-    inner = inner.translate(_TIDY).strip(" ()[]")
+def halves(text: str, lon_first: bool) -> tuple[str, str]:
+    """The latitude and the longitude of a cell that holds both, or its northing and easting."""
+    inner = text[:200].translate(_TIDY)
+    if wkt := _WKT_POINT.fullmatch(inner):
+        return wkt[2], wkt[1]
+    labelled = [re.search(rf"\b{label}\W*?([-+]?\d+\.\d+)", inner, re.I) for label in _LABELS]
+    if labelled[0] and labelled[1]:
+        return labelled[0][1], labelled[1][1]
+    inner = inner.strip(" ()[]")
+    inner = re.sub(r"^(-?\d+\.\d+, ?-?\d+\.\d+), ?-?\d+(\.\d+)?$", r"\1", inner)  # less a height
     for separator in (r"\s*[;/|]\s*", r"\s*,\s+", r"(?<=[NSns]),?\s*(?=[-\d])", r"\s+", r","):
-        if len(halves := re.split(separator, inner)) == 2:
-            return (halves[1], halves[0]) if lon_first else (halves[0], halves[1])
+        if len(two := re.split(separator, inner)) == 2:
+            return (two[1], two[0]) if lon_first else (two[0], two[1])
     if len(parts := inner.split(",")) == 4:  # two decimal commas, and one between
-        return _halves("{}.{};{}.{}".format(*parts), lon_first)
+        return halves("{}.{};{}.{}".format(*parts), lon_first)
     raise BadCell("not_a_pair", text)
 
 
@@ -102,7 +136,9 @@ def unit_m(text: str) -> float | None:
 
 def walk_m(text: str, default_unit_m: float, *, decimal_comma: bool) -> float:
     """`decimal_comma` is how the file writes its coordinates, which settles what 1,200 means."""
-    tidied = text[:60].translate(_TIDY).removeprefix("'")
+    tidied = text[:60].translate(_TIDY).removeprefix("'").lower()
+    for pattern, figure in _IN_WORDS.items():
+        tidied = re.sub(pattern, f" {figure}" * bool(figure), tidied).strip()
     match = re.fullmatch(r"([-+\d.,/ ]*\d)\s*([^\W\d]*)\.?", tidied)
     unit = match and (unit_m(match[2]) if match[2] else default_unit_m)
     number = match[1].replace(" ", "") if match and not re.search(r"\d \d+/", match[1]) else ""
@@ -120,21 +156,51 @@ def walk_m(text: str, default_unit_m: float, *, decimal_comma: bool) -> float:
     return metres
 
 
-def door(text: str) -> bool:
-    """Whether a cell asks for door pickup. A blank does not."""
-    return _yes(text, _DOOR, "not_a_pickup")
+def door(text: str, header: str = "") -> bool:
+    """Whether a cell asks for door pickup. A blank does not. A letter may be a header's word."""
+    key, words = key_of(text), words_of(text.rpartition("#")[2])
+    if len(key) == 1 and yes_or_no(text) is None:
+        meant = {word for word in words_of(header).split() if word[0] == key}
+        words = " ".join(meant)
+    if key in _DOOR:
+        return True
+    at_door, at_corner = _AT_THE_DOOR.search(words), _AT_A_CORNER.search(words)
+    at_corner = at_corner if at_corner and (at_corner[0] != "stop" or not at_door) else None
+    named = None if bool(at_door) == bool(at_corner) else bool(at_door)
+    return _answer(text, named, "not_a_pickup")
 
 
 def wheelchair(text: str) -> bool:
     """Whether a cell says yes or names a kind of chair. A blank does not."""
-    return _yes(text, _WHEELCHAIR, "not_a_wheelchair")
+    words = words_of(text.rpartition("#")[2].lower())
+    named = True if _IN_A_CHAIR.search(words) else False if _ON_FOOT.search(words) else None
+    return _answer(text, named, "not_a_wheelchair")
 
 
-def _yes(text: str, also_yes: set[str], cause: str) -> bool:
+def not_ambulatory(text: str) -> bool:
+    """As `wheelchair`, for a column whose yes means that a student walks."""
+    said = None if is_blank(text) else yes_or_no(text)
+    return wheelchair(text) if said is None or _ON_FOOT.search(key_of(text)) else not said
+
+
+def yes_or_no(text: str) -> bool | None:
+    """None if a cell is neither. A blank is no."""
     key = key_of(text) or text
-    if key in _YES or key in also_yes:
+    return True if key in _YES else False if key in _NO or is_blank(text) else None
+
+
+def _answer(text: str, named: bool | None, cause: str) -> bool:
+    """A cell may say "Yes, power chair". One that denies what it names is left to a person."""
+    if (said := yes_or_no(text)) is not None:
+        return said
+    words = words_of(text)
+    if re.match(r"(yes|si|oui)\b", words) and named is not False:
         return True
-    if key in _NO or is_blank(text):
+    if re.match(r"no\s*[-–,:;(]", text.casefold()) and not named:
+        return False
+    if named is not None and not _DENIES.search(words):
+        return named
+    if re.fullmatch(r"no (wheel ?chair|lift|wc)( needed| required)?", words):
         return False
     raise BadCell(cause, text)
 
@@ -143,20 +209,3 @@ def is_word_for_pickup(text: str) -> bool:
     """In the walk column, 0 and 1 are distances."""
     key = key_of(text)
     return not key.isdecimal() and (key in _DOOR or key in _YES or key in _NO)
-
-
-def clock_time(text: str) -> str:
-    """As HH:MM."""
-    if re.fullmatch(r"0[.,]\d{3,}|0[.,]\d*5", text):  # a spreadsheet's share of a day
-        hour, minute = divmod(round(float(text.replace(",", ".")) * 1440), 60)
-    elif match := re.search(
-        r"(?:^|[\sT])(\d\d?)(?:[:.h]?(\d\d))?(?::\d\d)?\s*(?:([ap])\.?m?\.?)?$", text, re.I
-    ):
-        hour, minute = int(match[1]), int(match[2] or 0)
-        if match[3]:
-            hour = hour % 12 + 12 * (match[3].lower() == "p")
-    else:
-        hour = minute = 99
-    if hour > 23 or minute > 59:
-        raise BadCell("not_a_time", text)
-    return f"{hour:02}:{minute:02}"
