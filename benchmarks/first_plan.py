@@ -1,7 +1,7 @@
 """Print the CPU seconds to load a map, and then to make the first plan on it, as JSON.
 
 It does so twice: the first time includes importing the map's reader, and the second does not.
-`safety.py` runs it under two releases in turn, so it uses only names that both have.
+`safety_cost.py` runs it under two releases in turn, so it uses only names that both have.
 """
 
 import json

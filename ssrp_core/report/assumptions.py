@@ -36,7 +36,8 @@ def assumptions(plan: Plan) -> list[str]:
         lines.append(f"Students within {units.walk(settings.walk_zone_m)} of school walk there.")
     if cost := plan.evidence.safety:
         lines.append(
-            f"Given a bus or a door pickup for safety: {count(cost.bused + cost.doors, 'student')}, "
+            "Given a bus or a door pickup for safety: "
+            f"{count(cost.bused + cost.doors, 'student')}, "
             f"at {money(cost.dollars * settings.school_days)} a year. "
             "Safety is judged from the map alone, and the plan claims to meet no law."
         )

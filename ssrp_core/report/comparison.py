@@ -152,7 +152,7 @@ def families_to_tell(before: Plan, after: Plan) -> Rows:
             parts = zip(("mode", "stop", "bus", "time"), old[key][1:], new[key][1:], strict=True)
             change = next((f"New {what}" for what, was, now in parts if was != now), "")
         if change:
-            was, now = (plan[key][0] if key in plan else "none" for plan in (old, new))
+            was, now = (str(plan[key][0]) if key in plan else "none" for plan in (old, new))
             rows.append({"Student": key, "Name": name, "Change": change, "Before": was, "Now": now})
     return rows
 

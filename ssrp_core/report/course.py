@@ -59,7 +59,7 @@ class Branch(NamedTuple):
 class Piece(NamedTuple):
     """Part of one segment, and what the driver finds at its start."""
 
-    index: int  # where it begins in the route's line
+    point: int  # where it begins in the route's line
     way: Way
     backward: bool
     metres: float
@@ -119,7 +119,7 @@ def _piece(streets: Streets, taken: Steps, row: int, metres: float) -> Piece:
                 if _has_traffic(streets, way, *arc):
                     branches.append(Branch(way, _signed(_bearing(streets, *arc) - heading)))
     return Piece(
-        index=int(taken.step[row]),
+        point=int(taken.step[row]),
         way=Way.of(streets, segment),
         backward=bool(backward),
         metres=float(metres),

@@ -36,11 +36,11 @@ def directions_on(streets: Streets, route: Route) -> list[Direction] | None:
     since, exit_given = 0, False  # the piece from which a driver counts side streets
     for place, piece in enumerate(course):
         ahead, stopped = course[place:], False
-        while stops and stops[0][1].path_index <= piece.index:
+        while stops and stops[0][1].path_index <= piece.point:
             number, stop = stops.popleft()
             found.append(Direction(stop.name, 0, number))
             stopped, exit_given = True, False
-        turns_round = bool(turns) and turns[0][0] <= piece.index
+        turns_round = bool(turns) and turns[0][0] <= piece.point
         if turns_round:
             words = _turn_round(piece, dead_end=turns.popleft()[1])
         elif not place:

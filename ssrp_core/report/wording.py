@@ -134,7 +134,7 @@ _ABOUT = {  # what a column that is not used might do
     "needs": "say what a child needs", "limit": "bear on how far a child may walk",
     "school": "say which school a child goes to", "identity": "hold the students' ids",
     "riding": "say whether or how a child rides", "riders": "say how many ride from a row",
-    "unnamed": "hold a need or a limit, having no header",
+    "unknown": "mark a need or a limit of some children",
 }
 _NO_STOP = ("no stop is in walking range{closed:if  ({closed:rule} closes an approved stop)}"
             "{limiting:if  ({limiting:rule} limits the walk)}")

@@ -29,9 +29,11 @@ def check_columns(space: Workspace, draft: Draft) -> None:
         names = [sheet.name for sheet in draft.sheets]
         chosen = "Sheet", "sheet", draft.answers.sheet, draft.choose_sheet
         bound(st.selectbox, *chosen, options=names, index=None, placeholder="Automatic")
-    table, readable = draft.table(), False
-    with suppress(InputError):
-        readable = bool(draft.roster(space.settings))
+    table, readable = draft.table(), True
+    try:
+        draft.roster(space.settings)
+    except InputError as error:
+        readable = isinstance(error, NeedsProjection)
     with st.expander("How each column was read", expanded=True):
         show_table(column_rows(table), whole=len(table.headers) <= 16)
     with st.expander("Change the columns", expanded=not readable or bool(draft.answers.columns)):
@@ -97,8 +99,8 @@ def _ask_unit(draft: Draft, settings: Settings) -> None:
     codes = {found.code for found in draft.roster(settings).findings}
     if draft.answers.walk_unit or codes & {"unit_assumed", "long_walk_limits"}:
         given = "The walking limits are in", "walk-unit", draft.answers.walk_unit
-        options = {"options": WALK_UNITS, "horizontal": True, "index": None}
-        bound(st.radio, *given, lambda unit: draft.answer(walk_unit=unit), **options)
+        units = partial(st.radio, options=WALK_UNITS, horizontal=True, index=None)
+        bound(units, *given, lambda unit: draft.answer(walk_unit=unit))
 
 
 def _ask_projection(space: Workspace, draft: Draft, error: NeedsProjection) -> None:

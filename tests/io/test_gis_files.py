@@ -149,10 +149,17 @@ def test_esri_layers_aliases_and_coded_values():
     [
         (layer(exceededTransferLimit=True), "cut it short"),
         (layer(spatialReference={"wkid": 9999999}), "does not know"),
-        (layer(3857), "does not say which projection"),
         ({"error": {"code": 498}}, "holds no features"),
     ],
 )
 def test_esri_json_that_would_lose_or_misplace_students_is_refused(document, why):
     with pytest.raises(InputError, match=why):
         records(json.dumps(document))
+
+
+def test_a_layer_that_does_not_name_its_projection_gets_the_question():
+    file = Upload("homes.json", json.dumps(layer(3857)).encode())
+    with pytest.raises(InputError, match="look projected"):
+        read_roster(file)
+    student = read_roster(file, projection="EPSG:3857").students[0]
+    assert student.lat == pytest.approx(float(PLACE["Geometry latitude"]))

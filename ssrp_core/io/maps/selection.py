@@ -50,7 +50,7 @@ class Selection:
     ) -> None:
         """Way i has `tags_of(i)`, and the nodes start[i] to start[i + 1]. NaN is a missing node."""
         # An extract lacks the nodes beyond its edge, which can cut a way into several stretches.
-        placed = (np.abs(lat_lon) <= (90, 180)).all(axis=1)
+        placed = np.asarray((np.abs(lat_lon) <= (90, 180)).all(axis=1))
         joined = np.append(False, np.append(placed[1:] & placed[:-1], False))
         joined[start] = False  # joined[i] is whether point i goes on from the point before
         begins = np.flatnonzero(~joined[:-1] & joined[1:])
@@ -93,6 +93,6 @@ class Selection:
     def _near(self, lat_lon: Floats) -> Flags:
         lat, lon = lat_lon.T
         if self._area is None:
-            return (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
+            return np.asarray((np.abs(lat) <= 90) & (np.abs(lon) <= 180))
         # The roster may yet turn out to have its latitudes and longitudes swapped.
         return self._area.holds(lat, lon) | self._area.holds(lon, lat)

@@ -56,6 +56,15 @@ def text(cells: Sequence[str]) -> bool:
     return most(lambda c: re.search(r"[^\W\d]{2}", c) and "@" not in c)(cells) and not flags(cells)
 
 
+def names(cells: Sequence[str]) -> bool:
+    """Of people or towns: neither addresses, nor a few schools over and over."""
+    return (
+        text(cells)
+        and not addresses(cells)
+        and not (schools(cells) and len(set(cells)) < len(cells))
+    )
+
+
 def ids(cells: Sequence[str]) -> bool:
     """A row for the morning and one for the afternoon may share an id."""
     shaped = like(r"(?=.*\d)[^\s.,@]+( \d+)?|\d+\.0|\d\.\d+e\+\d+|\w+(\.\d+){2,}", 0.8)
@@ -63,14 +72,21 @@ def ids(cells: Sequence[str]) -> bool:
     return shaped(cells) and len(set(cells)) >= share * len(cells)
 
 
+def shared(cells: Sequence[str]) -> bool:
+    """Not one for each row, if there are rows enough to tell."""
+    return len(cells) < 8 or len(set(cells)) < len(cells)
+
+
 def codes(cells: Sequence[str]) -> bool:
     """Of schools: short, and neither years nor times."""
-    return not like(r"\d{4}[-/]\d{2,4}.*|.*\d[:.]\d.*|yes|no|[yntf]|true|false", 0.5)(cells)
+    return shared(cells) and not like(
+        r"\d{4}[-/]\d{2,4}[^a-z]*|.*\d[:.]\d.*|yes|no|[yntf]|true|false", 0.5
+    )(cells)
 
 
 def schools(cells: Sequence[str]) -> bool:
     """Names that only a school would have."""
-    return most(lambda cell: _A_SCHOOL.search(words_of(cell)) and not cell[0].isdigit())(cells)
+    return most(lambda cell: _A_SCHOOL.search(words_of(cell)))(cells) and not addresses(cells)
 
 
 def walks(cells: Sequence[str]) -> bool:
@@ -113,6 +129,9 @@ def likely_bells(first: str, last: str) -> Test:
     return most(lambda cell: first <= bells(cell).start <= last)
 
 
+addresses = like(r"\d+\w?,? [^\W\d]\w* .+")
+measures = like(r"[\d.,/]+ ?(mi|miles?|ft|feet|m|met(er|re)s|km|yds?|yards|blocks?)\.?")
+school_days = most(lambda cell: bells(cell).end and ":" in cell)
 chairs = _readable(values.wheelchair, 0.9)
 door_words, chair_words = _names(values.door), _names(values.wheelchair)
 grades = most(lambda cell: grade_number(cell) is not None and not re.search(r"\d\.\d*[1-9]", cell))

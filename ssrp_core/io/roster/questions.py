@@ -17,8 +17,10 @@ _NEEDS_IN_CELLS = re.compile(
     r"|seizure|epi.?pen|\b[cd]2[cd]\b|(door|curb|kerb)(.?to.?(door|curb|kerb)|.?side| ?pick| only)"
     r"|(not|n.t|unable to|never) (walk|cross)|must be met|\biep\b|silla de ruedas|fauteuil"
 )
+_ROWS_JUDGED = 5000
 _NOTES = re.compile(r"\b(note|comment|remark|instruction|info|detail|concern|observa)")
 _OF_THE_RIDE = re.compile(r"\b(driver|bus|rid(e|er|ing)\b|pick|stop|safety|trans)")
+_WAYS_TO_SCHOOL = cells.like(r"(school |public )?(bus|walk(er|s)?|car|taxi|van|bike|cycle)\b\D*")
 _LEAVING = re.compile(r"\b(exit|withdraw|leav(e|ing)\b|active\b)")
 _GONE_IN_CELLS = re.compile(r"^(inactive|withdr[ae]wn?|tobedeleted|transferred|exited)\b", re.M)
 
@@ -41,38 +43,71 @@ def _about(table: Table, header: str, sample: list[str]) -> str | None:
     leaving = {"attends", "status"} <= ideas or _LEAVING.search(words_of(header))
     if _GONE_IN_CELLS.search(every) or (leaving and len(column) > 1):
         return "riding"
-    if all(pattern.search(words_of(header)) for pattern in (_NOTES, _OF_THE_RIDE)):
+    if _is_a_note_on_the_ride(table, header, sample):
         return "needs"
+    if _is_a_second_home(table, ideas, sample) or _WAYS_TO_SCHOOL(sample):
+        return "riding"
     if "someone_else" in ideas and not ideas & {"care", "required"}:
         return None
     if ideas & _NEEDS or _is_about_pickup(ideas, sample):
         return None if all(yes_or_no(cell) is False for cell in column) else "needs"
-    if "unrelated" in ideas and not ideas & {"limit", "transport"}:
+    if "unrelated" in ideas and not ideas & {"limit", "transport", "not", "walk"}:
         return None
     if ideas & {"walk", "limit"} and not {"school", "distance"} <= ideas:
         return "limit"
     if ideas & {"transport", "required"} or _is_about_when(header, sample):
         return "riding"
-    return _about_who(table, header, sample)
+    if "walk" not in table.columns and cells.measures(sample) and "school" not in ideas:
+        return "limit"
+    return _about_who(table, header, sample) or _singles_out(table, header, sample)
+
+
+def _singles_out(table: Table, header: str, sample: list[str]) -> str | None:
+    """A need is mostly marked for a few children. So is much else, but that has to be known."""
+    column = table.cells(header)
+    marked = sum(yes_or_no(cell) is not False for cell in column[:_ROWS_JUDGED])
+    few = 0 < marked <= len(column[:_ROWS_JUDGED]) / 2
+    some = marked and cells.flags(sample) and len(set(column)) > 1
+    ideas, unknown = meaning_of(header)
+    return "unknown" if (few or some) and (unknown or "not" in ideas or not ideas) else None
+
+
+def _is_a_note_on_the_ride(table: Table, header: str, sample: list[str]) -> bool:
+    """By its header, or by being a few words about a few children."""
+    words, few = words_of(header), 2 * sum(map(bool, table.cells(header))) <= len(table.rows)
+    prose = few and cells.like(r"[^\W\d]\S* .*[a-z]{3}.*")(sample)
+    return bool(_OF_THE_RIDE.search(words) and (prose or _NOTES.search(words)))
+
+
+def _is_a_second_home(table: Table, ideas: frozenset[str], sample: list[str]) -> bool:
+    """Some children's other address, from which they may ride on some days."""
+    other = ideas & {"elsewhere", "afternoon", "pickup"} or len(sample) < min(len(table.rows), 100)
+    homely = ideas.isdisjoint({"school", "unrelated", "stop"}) and ideas - {"address", "home"}
+    return bool(other and homely and cells.addresses(sample))
 
 
 def _about_who(table: Table, header: str, sample: list[str]) -> str | None:
     ideas, found = meaning_of(header).ideas, table.columns.keys()
     aside = {"address", "city", "state", "zip", "district", "distance", "time", "type", "stop"}
-    if ideas.isdisjoint(aside) and ("year" not in ideas or "elsewhere" in ideas):
+    if ideas.isdisjoint(aside) and ("year" not in ideas or ideas & {"elsewhere", "attends"}):
         several = len(set(sample)) > 1 and not found & {"school", "school_code"}
         of_a_school = ideas & {"school", "attends"} or {"place", "code"} <= ideas
         named = (of_a_school and cells.codes(sample)) or cells.schools(sample)
         if named and (several or "elsewhere" in ideas):
             return "school"
-    of_a_child = ideas & {"student", "own_id", "id"} and not ideas & {"stop", "family", "place"}
+    of_a_child = ideas & {"student", "own_id", "id", "number"} and not ideas & {
+        "stop",
+        "family",
+        "place",
+        "address",
+        "home",
+    }
     if "id" not in found and of_a_child and cells.ids(sample):
         return "identity"
     if "riders" not in found and "student" in ideas and "count" in ideas and cells.counts(sample):
         return "riders"
     if not ideas and header.startswith("Column ") and len(set(sample)) <= 12:
-        marks = cells.flags(sample) and any(map(yes_or_no, sample))
-        return "unnamed" if marks or cells.like(r"\d?[.,]\d\d?")(sample) else None
+        return "unknown" if cells.like(r"\d?[.,]\d\d?")(sample) else None
     return None
 
 

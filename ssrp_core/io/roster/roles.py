@@ -44,13 +44,13 @@ ROSTER_ROLES: Roles = {
     "name": Role(
         "Name", "name,student name,full name,pupil name,child name,nombre", "student,pupil",
         means="name,student,several,first last,given surname,first surname",
-        may="student name full", fit=cells.text),
+        may="student name full", fit=cells.names),
     "first_name": Role(
         "First name", "first name,given name,forename,student first name", "first",
-        means="first,given", may="student name", fit=cells.text),
+        means="first,given", may="student name given", fit=cells.names),
     "last_name": Role(
         "Last name", "last name,surname,family name,student last name", "last",
-        means="last,surname,family name", may="student name surname", fit=cells.text),
+        means="last,surname,family name", may="student name surname", fit=cells.names),
     **LOCATION_ROLES,
     "walk": Role(
         "Walking limit",
@@ -88,7 +88,7 @@ ROSTER_ROLES: Roles = {
         fit=cells.counts, tell=cells.head_counts),
     "school": Role(
         "School", "school,school name,assigned school,escuela", "campus,building,site",
-        means="school,attends name", hints="-", may="student name attends home full place",
+        means="school,attends name,school attends year", hints="-", may="student name attends home full place",
         fit=cells.codes, tell=cells.schools),
     "school_code": Role(
         "School code", "",
@@ -105,12 +105,12 @@ ROSTER_ROLES: Roles = {
         _each("school", f"coordinates,coords,gps,{_each(_LAT, _LON)},{_each(_LON, _LAT)}"),
         "school location",
         means="school place,school lat lon,school x y", may=f"{_OF_A_SCHOOL} code",
-        fit=cells.pairs),
+        fit=cells.pairs, loose=True),
     "bell": Role(
         "Bell time",
         "bell,bell time,start time,school start,school start time,current school start time",
-        means="bell,start,school time", may=f"{_OF_A_BELL} first start end morning",
-        fit=cells.likely_bells("05:00", "13:30"), loose=True),
+        means="bell,start,school time", hints="-", may=f"{_OF_A_BELL} first start end morning",
+        fit=cells.likely_bells("05:00", "13:30"), tell=cells.school_days, loose=True),
     "end_bell": Role(
         "Closing bell", "",
         means="end,bell afternoon,bell last", may=f"{_OF_A_BELL} afternoon",
@@ -123,17 +123,17 @@ ROSTER_ROLES: Roles = {
         "Street address",
         "address,street address,home address,student address,address 1,address line 1",
         "street,street name",
-        means="address", hints="home", may=f"{_OF_AN_ADDRESS} line full number",
-        fit=cells.text, tell=cells.like(r"\d+\w? \w+ .+")),
+        means="address", hints="-", may=f"{_OF_AN_ADDRESS} line full number",
+        fit=cells.text, tell=cells.addresses),
     "city": Role(
         "City", "city,town,home city", "municipality",
-        means="city", may=_OF_AN_ADDRESS, fit=cells.text),
+        means="city", may=_OF_AN_ADDRESS, fit=cells.names),
     "state": Role(
         "State", "state,province,home state",
-        means="state", may=_OF_AN_ADDRESS, fit=cells.text),
+        means="state", may=_OF_AN_ADDRESS, fit=cells.names),
     "zip": Role(
         "Postal code", "zip,zip code,postal code,postcode,home zip",
-        means="zip", may=_OF_AN_ADDRESS, fit=cells.like(r"(?=.*\d)[\w -]{3,10}")),
+        means="zip", may=_OF_AN_ADDRESS, fit=cells.like(r"(?=.*\d)[\w -]{3,10}"), loose=True),
 }
 # fmt: on
 # The cells of these stay with a student as text too, as those of a column with no role do.

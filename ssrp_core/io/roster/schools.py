@@ -48,14 +48,16 @@ def read_schools(table: Table) -> Schools:
             at = Counter(filter(None, (places[index] for index in indices))).most_common(1)
             bell, end_bell = _bells(own, starts, ends, found.findings)
             code = next(iter(codes)) or None if len(codes) == 1 else None
-            schools.append(School(own, *(at[0][0] if at else (None, None)), bell, end_bell, code))
+            lat, lon = at[0][0] if at else (None, None)
+            schools.append(School(own, lat, lon, bell, end_bell, code))
     return found._replace(schools=tuple(schools))
 
 
 def _names(table: Table) -> list[str]:
     """The commonest spelling. A code names a school that has no name, or shares it."""
     typed = list(zip(table.column("school"), table.column("school_code"), strict=True))
-    spellings, codes, by_code = defaultdict[str, Counter[str]](Counter), defaultdict(set), {}
+    spellings, codes = defaultdict[str, Counter[str]](Counter), defaultdict(set)
+    by_code: dict[str, str] = {}
     for (text, code), rows in Counter(typed).most_common():
         if text:
             spellings[_key(text)][" ".join(text.split())] += rows

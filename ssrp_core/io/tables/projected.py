@@ -28,7 +28,8 @@ class NeedsProjection(InputError):
 
     def offers(self) -> list[tuple[str, str]]:
         """The code and name of each projection that would put the homes near."""
-        return likely_projections(*self.x_y.T, self.near) if self.near else []
+        xs, ys = self.x_y.T
+        return likely_projections(xs, ys, self.near) if self.near else []
 
     def __str__(self) -> str:
         offers = "; ".join(f"{code} ({name})" for code, name in self.offers())

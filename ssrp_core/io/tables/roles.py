@@ -48,18 +48,32 @@ def suitability(header: str, cells: Sequence[str], role: Role) -> float:
     by_name = likeness(header, role)
     if by_name >= USUAL:
         return by_name
+    if not cells:
+        return by_name
+    plain = _without_aside(header)
+    score = max(by_name, _by_ideas(header, cells, role), _by_ideas(plain, cells, role))
+    return score if score and (role.fit is None or role.fit(cells)) else 0
+
+
+def _by_ideas(header: str, cells: Sequence[str], role: Role) -> float:
+    """The more that the cells say, the less the header has to."""
     meant, hinted = (_composed(header, sets, role.may) for sets in (role.means, role.hints))
-    if not (by_name or meant or hinted) or (cells and role.fit and not role.fit(cells)):
-        return 0
-    told = bool(cells and role.tell and role.tell(cells))
     unknown = meaning_of(header).unknown
-    return max(
-        by_name,
-        COMPOSED * (meant and not unknown),
-        HINTED * (told and (meant or hinted) and not unknown),
-        LOOSE * (told and (meant or (hinted and role.hints == "-"))),
-        LOOSE * (meant and unknown == 1 and role.loose and bool(cells)),
-    )
+    if meant and not unknown:
+        return COMPOSED
+    if (meant or hinted) and role.tell and role.tell(cells):
+        return HINTED if not unknown else LOOSE * (meant or "-" in role.hints)
+    return LOOSE * (meant and unknown == 1 and role.loose)
+
+
+@lru_cache(maxsize=20_000)
+def _without_aside(header: str) -> str:
+    """Less what is in brackets, unless that says whose the column is, or gives an odd unit."""
+    plain, *aside = re.split(r"[(\[]", header, maxsplit=1)
+    if not aside or re.match(r"\W*(in )?(blocks?|min)", aside[0], re.IGNORECASE):
+        return header
+    owners = (meaning_of(aside[0]).ideas & _ANOTHERS) - meaning_of(plain).ideas
+    return header if owners else plain
 
 
 def is_named(header: str, role: Role) -> bool:
@@ -72,10 +86,7 @@ def is_named(header: str, role: Role) -> bool:
 def likeness(header: str, role: Role) -> float:
     """To one of the role's names: `STRONG`, `USUAL`, `WEAK`, `SLIP`, or 0."""
     keys = {key_of(header), key_of(_FILLER.sub("", words_of(header)))}
-    plain, *aside = re.split(r"[(\[]", header, maxsplit=1)
-    if aside and not (meaning_of(aside[0]).ideas & _ANOTHERS) - meaning_of(plain).ideas:
-        keys.add(key_of(plain))
-    keys.discard("")
+    keys = (keys | {key_of(_without_aside(header))}) - {""}
     for score, names in ((STRONG, role.strong), (USUAL, role.names), (WEAK, role.weak)):
         if not keys.isdisjoint(names.replace(" ", "").split(",")):
             return score

@@ -14,7 +14,12 @@ _WORDS = {
         decimal wgs approx bus buses ride rides riding travel travels go goes stay stays bound
         dependent only today entry regular normal daily day std standard match matched resolved
         geocoded display ok there here about as been being gets get takes take sit sits remain
-        remains seated during while
+        remains seated during while default chosen known usual post association education taught
+        expected provided reported listed recorded entered identity demographics demo they them he
+        she we you i was were got give enter provide select choose check tick list write put into
+        onto than then so but also just very each every all some one both able usually normally
+        currently always nearest closest exact exactly typical est sont es son sus mon ma ses ce
+        cette que qui quel quelle donde cual como con avec sur dans
     """,
     "unit": """
         mi mile miles km kms m ft feet foot yd yds yard yards meter meters metre metres metro metros
@@ -22,7 +27,7 @@ _WORDS = {
     """,
     "student": """
         student stu stud stdnt stdt pupil child kid rider learner scholar passenger alumno alumna
-        estudiante eleve enfant schuler person
+        estudiante eleve enfant schuler person kiddo youth client
     """,
     "several": """
         students pupils children kids riders learners scholars passengers pax alumnos estudiantes
@@ -32,10 +37,10 @@ _WORDS = {
     "class": "class classes instruction",
     "id": "id ids ident identifier identification identifiant uid guid uuid ref reference key",
     "number": "number numbers num no nbr nr nmbr numero",
-    "code": "code cd codigo",
+    "code": "code cd codigo cod",
     "own_id": """
         sid ssid sasid lasid upn uln osis uic usid usi dcid sourced matricula matricule perm
-        permanent admission adno sis roll marss edid stn oen
+        permanent admission adno sis roll marss edid stn oen adm admno
     """,
     "name": "name names nm nme nombre nombres nom title",
     "full": "full complete completo whole formatted",
@@ -50,20 +55,23 @@ _WORDS = {
     "place": """
         coord coords coordinate coordinates coordenada coordenadas coordonnees gps geo geocode geom
         geometry wkt shape location loc locn position pos point pt pin map ubicacion centroid
-        rooftop parcel
+        rooftop parcel loop entrance
     """,
     "home": """
         home hm house res resid residence residential physical phys lives live casa maison hse
-        dwelling homes
+        dwelling homes living reside resides
     """,
-    "address": "address addresses addr adr add domicilio direccion adresse street str calle rue",
+    "address": """
+        address addresses addr adr add domicilio direccion adresse street str calle rue civique voie
+        road
+    """,
     "line": "line",
     "city": """
         city town municipality locality village suburb ciudad ville commune twp township borough
         community parish
     """,
     "state": "state st province prov region estado",
-    "zip": "zip postal postcode post cp plz",
+    "zip": "zip postal postcode cp plz",
     "school": """
         school schools sch schl scl skl campus building bldg site escuela colegio ecole
         etablissement schule centro entity org orgs organization institution facility calendar sc
@@ -77,7 +85,7 @@ _WORDS = {
     "limit": """
         max maximum maxi maxima maximo maximale limit limits lim limite allowed allowable allowance
         permitted cap threshold furthest farthest longest within up restriction restricted tolerance
-        proposed
+        proposed exceed exceeding less under most
     """,
     "distance": "distance dist dst distancia radius far length range",
     "stop": "stop stops corner parada arret",
@@ -92,7 +100,7 @@ _WORDS = {
     "type": "type typ kind category cat level lvl lev mode method option tipo style service svc",
     "wheelchair": """
         wheelchair wheelchairs wheel wheels whl whlchr whlchair wchair wchr wc lift lifts ramp
-        ruedas roulant rollstuhl tiedown tiedowns securement powerchair
+        ruedas roulant rollstuhl tiedown tiedowns securement powerchair tie ties downs roul
     """,
     "chair": "chair chr silla fauteuil",
     "access": "ada accessible accessibility equipped vehicle veh van power manual",
@@ -114,7 +122,7 @@ _WORDS = {
     "grade": "grade grades grd gr grado niveau curso klasse",
     "year": "year yr years ano annee",
     "group": "group grp nc",
-    "count": "count cnt total qty quantity many headcount head seats load points join cantidad",
+    "count": "count cnt total qty quantity many headcount head seats load numpoints join cantidad",
     "equipment": """
         equipment equip mobility accommodation accommodations accom special spec sped specialized
         specialised device adaptive
@@ -128,7 +136,7 @@ _WORDS = {
         met unattended alone supervision supervised release homeless mckinney vento foster hazard
         hazardous hazards cross crossing crutches stairs steps transfer transfers conditioning
         motion sickness carsick hearing visual sensory runner elope elopement wander epilepsy
-        insulin trach ventilator cane protective protection court restraining handoff
+        insulin trach ventilator cane protective protection court restraining handoff xing haz
     """,
     "transport": """
         transport transportation trans transp trn transporte busing bussing eligible eligibility
@@ -152,7 +160,14 @@ _WORDS = {
         middle nick nickname apt apartment suite unit box altitude elevation term course seat team
         colour color photo login username password ticket tract block census minimum accuracy
         precision source updated created modified meals pledge donation fund amount balance paid
-        gender sex race ethnicity age
+        gender sex race ethnicity age points edited edit editor creator shirt size sport sports club
+        band orchestra choir music instrument gifted talented ell esl eal lep migrant military
+        religion nationality citizenship consent permission media internet laptop chromebook ipad
+        book books yearbook premium hispanic latino white black asian indian islander native credits
+        rank honor honors absent absences tardies graduation graduate cohort suffix initial pronoun
+        pronouns timestamp version etag hash sync globalid area notes note comment comments remarks
+        memo birthday immunization vaccine picture survey volunteer pta newsletter diploma exam test
+        reading math maths
     """,
 }
 # fmt: on

@@ -27,7 +27,12 @@ _SPELT_OUT = {
     r"\bp u\b|\bpick(ed)? up\b": "pickup",
     r"\b([cd]) ?2 ?\1\b": "door",
     r"^n (?=\w\w)": "number ",
-    r"\b(first|last) (bell|period)\b": r"\1 bell",
+    r"\b(first|last) period\b": r"\1 bell",
+    r"\b(not to exceed|no (more|further|farther) than)\b": "max",
+    r"\bn$": "number",
+    r"\bn coord": "north coord",
+    r"\b[ew] coord": "east coord",
+    r"\bst (?=add|n(ame|um|o)\b)": "street ",
     r"\brelease time\b": "end time",
     r"\b(car|child|front|safety) seat\b": "carseat",
     r"\b(address|addr|line|street) ?[2-9]\b": "apartment",
@@ -60,7 +65,8 @@ def meaning_of(header: str) -> Meaning:
     ideas, unknown = _read(header[prefix.end() :] if prefix else header, len(header))
     before = _read(prefix[0], 0).ideas if prefix else frozenset()
     if prefix and prefix[0].endswith(".") and ideas:
-        before &= _OWNERS
+        # A table that links students to schools has the student's own fields.
+        before &= _OWNERS - ({"school"} if "student" in before else set())
     if "several" in ideas | before:  # "Number of students" is a count, and "Student number" an id
         counted = {"several"} if "several" in ideas and ideas & {"number", "count"} else set()
         return Meaning(((ideas | before) - {"several"}) | {"student", *counted}, unknown)
@@ -124,6 +130,6 @@ def _apart(word: str, *, cut: bool) -> tuple[str, ...]:
             return IDEAS[head], IDEAS[rest]
         if tail := _apart(rest, cut=cut):
             return IDEAS[head], *tail
-        if cut and end >= 3 and (len(rest) == 1 or _begun(rest)):
+        if cut and end >= 3 and (len(rest) <= 2 or _begun(rest)):
             return IDEAS[head], _begun(rest) or FILLER
     return ()
