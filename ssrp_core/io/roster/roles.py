@@ -88,8 +88,8 @@ ROSTER_ROLES: Roles = {
         fit=cells.counts, tell=cells.head_counts),
     "school": Role(
         "School", "school,school name,assigned school,escuela", "campus,building,site",
-        means="school,attends name,school attends year", hints="-", may="student name attends home full place",
-        fit=cells.codes, tell=cells.schools),
+        means="school,attends name,school attends year", hints="-",
+        may="student name attends home full place", fit=cells.codes, tell=cells.schools),
     "school_code": Role(
         "School code", "",
         means="school id,school number,school code,school own_id,attends code",

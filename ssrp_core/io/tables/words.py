@@ -30,6 +30,8 @@ _SPELT_OUT = {
     r"\b(first|last) period\b": r"\1 bell",
     r"\b(not to exceed|no (more|further|farther) than)\b": "max",
     r"\bn$": "number",
+    r"\b1 ?st\b": "first",
+    r"\bprim\b": "primary",
     r"\bn coord": "north coord",
     r"\b[ew] coord": "east coord",
     r"\bst (?=add|n(ame|um|o)\b)": "street ",
@@ -61,10 +63,10 @@ def key_of(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def meaning_of(header: str) -> Meaning:
     """Words may be run together, misspelt or cut short. A system's own prefix is dropped."""
-    prefix = re.match(r".*\w\.(?=[A-Za-z]{2})|[A-Za-z]{1,3}_(?=\w{3})", header[:200])
+    prefix = re.match(r".*\w\.(?=[A-Za-z]{2})|\[\w+\](?=\w)|[A-Za-z]{1,3}_(?=\w{3})", header[:200])
     ideas, unknown = _read(header[prefix.end() :] if prefix else header, len(header))
     before = _read(prefix[0], 0).ideas if prefix else frozenset()
-    if prefix and prefix[0].endswith(".") and ideas:
+    if prefix and prefix[0].endswith((".", "]")) and ideas:
         # A table that links students to schools has the student's own fields.
         before &= _OWNERS - ({"school"} if "student" in before else set())
     if "several" in ideas | before:  # "Number of students" is a count, and "Student number" an id
