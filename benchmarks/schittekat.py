@@ -38,7 +38,7 @@ ROUNDING = 0.0101  # published costs have two decimals
 
 def solve_file(path: Path, args: argparse.Namespace) -> tuple[Solution, float]:
     problem = read_instance(path, shared_stops=args.shared_stops)
-    options = SearchOptions(seed=args.seed, workers=cores(), patience=args.patience)
+    options = SearchOptions(seed=args.seed, lanes=cores(), workers=cores(), patience=args.patience)
     solution = solve(problem, PaperOptions(), options, Clock().limited_to(args.seconds)).solution
     return solution, length(problem, solution)
 

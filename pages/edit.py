@@ -11,11 +11,11 @@ from ssrp_ui.views import current_plan, show_breaches, show_figures, show_map
 from ssrp_ui.workspace import workspace
 
 space = workspace()
-settings_sidebar(space)
+tell = settings_sidebar(space)
 heading = st.container()
 history_buttons(space)  # before the plan, so that a lock which allows no plan can be undone
 with heading:
-    plan = current_plan(space, "Edit")
+    tell(plan := current_plan(space, "Edit"))
     show_figures(headline_figures(plan))
     show_breaches(plan)
 

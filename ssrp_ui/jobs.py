@@ -37,6 +37,12 @@ class Job(Generic[Result]):
         self._told = -math.inf
         Thread(target=self._run, args=(work, turn or Lock()), daemon=True).start()
 
+    @classmethod
+    def finished(cls, result: Result) -> "Job[Result]":
+        job = cls(lambda job: job.publish(result))
+        job.done.wait()
+        return job
+
     @property
     def state(self) -> "JobState":
         """Take it before reading the result, so that nothing newer can go unnoticed."""

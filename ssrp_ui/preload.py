@@ -1,4 +1,4 @@
-"""Load the libraries, the sample and the solver while the browser is still starting."""
+"""Load the libraries and the sample while the browser is still starting."""
 
 import gc
 import sys
@@ -29,6 +29,6 @@ def _load() -> None:
         try:
             workspace, *_ = map(import_module, _MODULES)
             workspace.sample()
+            workspace.first_plan()
         finally:
             _importing.release()
-        import_module("ssrp_core.planning.planner").warm_up_planner()

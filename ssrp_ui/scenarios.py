@@ -1,5 +1,7 @@
 """The Scenarios page: keep plans, load today's routes, and compare."""
 
+from functools import partial
+
 import streamlit as st
 
 from ssrp_core import Plan
@@ -8,13 +10,15 @@ from ssrp_core.base.units import UNITS, count
 from ssrp_core.io.current_routes import read_current_routes
 from ssrp_core.report import comparison
 from ssrp_core.report import map_layers as layers
+from ssrp_core.report.change_curve import change_chart, frontier, point_label
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 from ssrp_core.studies.evaluate import evaluate
-from ssrp_core.studies.mid_year import update_plan
+from ssrp_core.studies.keep_close import CurvePoint, Keeper, update_plan
+from ssrp_ui.jobs import Job
 from ssrp_ui.text import plain
 from ssrp_ui.views import show_breaches, show_map
-from ssrp_ui.widgets import new_upload, show_table
+from ssrp_ui.widgets import new_upload, show_table, watch
 from ssrp_ui.workspace import CURRENT, Workspace
 
 
@@ -117,6 +121,36 @@ def show_winners_and_losers(space: Workspace, before: Plan, after: Plan) -> None
         show_table(comparison.breakdown_rows(found, st.selectbox("Break down by", columns), units))
     with st.expander("Each student who is affected"):
         show_table(comparison.change_rows(found, units))
+
+
+def change_curve(space: Workspace, name: str, before: Plan) -> None:
+    st.subheader("Savings against change", anchor=False)
+    st.caption("Plans that depart more and more from it, under the settings in the sidebar.")
+    inputs = before, space.roster, space.streets, space.settings
+
+    def work(job: Job[list[CurvePoint]]) -> None:
+        job.give_way(0)
+        points: list[CurvePoint] = []
+        for point in Keeper(*inputs, job.cancel, job.say).curve():
+            job.publish(points := [*points, point])
+
+    if st.button(
+        plain(f"Draw the curve for “{name}”"), disabled=before.school.name != space.school
+    ):
+        if space.curve is not None:
+            space.curve[1].cancel.set()
+        space.solver.rest()
+        space.curve = before, Job(work)
+    if space.curve is None or space.curve[0] is not before:
+        return
+    watch(job := space.curve[1])
+    if points := frontier(job.result or []):
+        chart, plans = st.columns([3, 2])
+        chart.plotly_chart(change_chart(before, points), config={"displayModeBar": False})
+        for number, point in enumerate(points):
+            label = point_label(before, point)
+            keep = partial(space.keep, label.partition(":")[0], point.plan)
+            plans.button(plain(label), f"curve-{number}", "Keep it as a scenario.", keep)
 
 
 def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:

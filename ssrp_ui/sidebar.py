@@ -7,9 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from ssrp_core import Plan
 from ssrp_core.base.units import UNITS
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.figures import setting_label, typed_value
+from ssrp_core.report.method_steps import pruning_in_use, pruning_line
 from ssrp_core.settings.service import SET_BY_BUS_TYPES
 from ssrp_core.settings.whole import SPECS, Settings
 from ssrp_ui.text import plain
@@ -33,41 +35,82 @@ _GROUPS = {"Safe walks and stops": _SAFETY, "Size of a bus": _BUS_SIZE, "More": 
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
 
-def settings_sidebar(space: Workspace) -> None:
+def settings_sidebar(space: Workspace) -> Callable[[Plan], None]:
+    """Returns the means to say, once there is a plan, what β and γ have led to."""
     with st.sidebar:
         names = [school.name for school in space.roster.schools]
         bound(st.selectbox, "School", "school", space.school, _school_setter(space), options=names)
         walk_slider(space)
-        _stepped(space, "beta", [*(n / 10 for n in range(3, 51)), math.inf], "Auto", "{:g}")
-        _stepped(space, "gamma", [n / 10 for n in range(11)], "Auto", "{:g}")
+        _stepped(space, "beta", "Auto", "{:g}")
+        _stepped(space, "gamma", "Auto", "{:g}")
+        pruning = st.empty()
         alternate_slider(space)
+        _keep_close(space)
         for title, group in _GROUPS.items():
             key = title.lower().replace(" ", "-")
             with (box := st.expander(title, key=key, on_change="rerun")):
                 for name in group if box.open else ():
                     _field(space, name)
 
+    def tell(plan: Plan) -> None:
+        job, (beta, gamma) = space.job, pruning_in_use(plan)
+        if job is not None and job.result is not None:
+            line = pruning_line(plan, settled=job.done.is_set())
+            in_use = f"**In use: β {beta}, γ {gamma}.** " * bool(gamma)
+            pruning.caption(in_use + plain(line))
+        else:
+            pruning.caption("Matching the stops…")
+
+    return tell
+
+
+def neighbours(settings: Settings) -> list[dict[str, float]]:
+    """The changes that one step of a slider would make. One that is unset is left alone."""
+    changes = []
+    for name in ("max_walk_m", "alternate_cost_per_mile", "beta", "gamma"):
+        if (shown := _shown(settings, name)) is not None:
+            spec, steps = SPECS[name], _steps(settings, name)
+            beside = [s for s in steps if s > round(shown, 2)][:1]
+            beside += [s for s in steps if s < round(shown, 2)][-1:]
+            scale = spec.scale(UNITS[settings.units])
+            changes += [{name: spec.checked(step, name, scale)} for step in beside]
+    return changes
+
 
 def walk_slider(space: Workspace) -> None:
-    most = 1.0 if space.settings.units == "mi" else 1.6
-    _stepped(space, "max_walk_m", [n / 20 for n in range(round(20 * most) + 1)], None, "{:.2f}")
+    _stepped(space, "max_walk_m", None, "{:.2f}")
 
 
 def alternate_slider(space: Workspace, label: str = "") -> None:
-    _stepped(
-        space,
-        "alternate_cost_per_mile",
-        [n / 4 for n in range(1, 41)],
-        "Not offered",
-        "{:.2f}",
-        label,
+    _stepped(space, "alternate_cost_per_mile", "Not offered", "{:.2f}", label)
+
+
+def _keep_close(space: Workspace) -> None:
+    bound(
+        st.toggle,
+        "Keep close to this plan",
+        "keep-close",
+        space.close_to is not None,
+        space.keep_close,
+        help="New settings, rules and rosters then change as few children's travel as is worth it. "
+        "Locks come first.",
     )
+    if space.close_to is not None:
+        _field(space, "change_cost")
 
 
-def _stepped(
-    space: Workspace, name: str, steps: list[float], unset: str | None, form: str, label: str = ""
-) -> None:
+def _steps(settings: Settings, name: str) -> list[float]:
+    return {
+        "max_walk_m": [n / 20 for n in range(21 if settings.units == "mi" else 33)],
+        "alternate_cost_per_mile": [n / 4 for n in range(1, 41)],
+        "beta": [*(n / 10 for n in range(3, 51)), math.inf],
+        "gamma": [n / 10 for n in range(11)],
+    }[name]
+
+
+def _stepped(space: Workspace, name: str, unset: str | None, form: str, label: str = "") -> None:
     """A slider whose first position, if it has a name for it, leaves the setting unset."""
+    steps = _steps(space.settings, name)
     shown = _shown(space.settings, name)
     values = sorted({*steps, *([] if shown is None else [round(shown, 2)])})
     by_label: dict[str, float | None] = {unset: None} if unset else {}

@@ -19,7 +19,7 @@ from ssrp_ui.text import plain
 from ssrp_ui.widgets import show_table, watch
 from ssrp_ui.workspace import SweepRun, Workspace
 
-_NOT_VARIED = ("seed", "workers", "iterations", "time_limit_s")
+_NOT_VARIED = ("seed", "change_cost", "workers", "iterations", "time_limit_s")
 
 
 def choose_study(space: Workspace) -> tuple[str, Study | None]:
@@ -72,6 +72,7 @@ def start_sweep(space: Workspace, name: str, study: Study) -> None:
 
     if space.sweep is not None:
         space.sweep.job.cancel.set()
+    space.solver.rest()
     space.sweep = SweepRun(f"{name}: {school}", settings, study.axes, Job(work))
 
 

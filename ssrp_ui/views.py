@@ -11,7 +11,7 @@ from ssrp_core.base.units import count
 from ssrp_core.report.charts import Chart
 from ssrp_core.report.figures import Figure
 from ssrp_core.report.map_layers import Drawing, plan_bounds
-from ssrp_ui.sidebar import settings_sidebar
+from ssrp_ui.sidebar import neighbours, settings_sidebar
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import draw_map, follow, show_table
 from ssrp_ui.workspace import Workspace, workspace
@@ -23,8 +23,9 @@ _PATIENCE_S = 1.0  # a plan that comes this soon is drawn once, not after the ol
 def planned_page(title: str = "") -> tuple[Workspace, Plan]:
     """Draw the sidebar, the heading and the progress. Stops the page until there is a plan."""
     space = workspace()
-    settings_sidebar(space)
-    return space, current_plan(space, title)
+    tell = settings_sidebar(space)
+    tell(plan := current_plan(space, title))
+    return space, plan
 
 
 def current_plan(space: Workspace, title: str = "") -> Plan:
@@ -38,12 +39,26 @@ def current_plan(space: Workspace, title: str = "") -> Plan:
     heading.header(plain(f"{title}: {name}" if title else name), anchor=False)
     with status:
         follow(job, seen, "The last plan is shown. " if plan and not job.result else "")
+        if seen.done and job.result:
+            _settled(space, job.result)
     with st.container():
         if job.error:
             st.error(plain(job.error))
     if plan is None or (job.error and not job.result):
         st.stop()
     return plan
+
+
+def _settled(space: Workspace, plan: Plan) -> None:
+    with st.container(key="settled", horizontal=True, vertical_alignment="center"):
+        if plan.evidence.cut_short:
+            st.badge("Settled by the time limit", icon=":material/timer:", color="orange")
+        else:
+            st.badge("Settled", icon=":material/check:", color="green")
+        if space.cheaper_elsewhere():
+            words = "A plan that you saw at another position seems to fit here, and is cheaper."
+            st.button("Try a cheaper plan", on_click=space.take_cheaper, help=words)
+    space.look_ahead(neighbours(space.settings))
 
 
 def choose_baseline(space: Workspace) -> tuple[str, Plan] | None:

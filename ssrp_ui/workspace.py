@@ -1,33 +1,35 @@
 """One visitor's data, settings and plan. Nothing here is shared between visitors."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, count
-from threading import Lock
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
-from ssrp_core import Plan, Roster, Settings, load_streets, read_roster
-from ssrp_core.base.files import sample_file
+from ssrp_core import Plan, Roster, Settings, load_streets, read_plan, read_roster
+from ssrp_core.base.files import Upload, sample_file
+from ssrp_core.base.limits import unpacked
 from ssrp_core.io.project_file import Project
 from ssrp_core.model.assignment import Locks
 from ssrp_core.model.findings import finding
-from ssrp_core.planning.planner import Planner
 from ssrp_core.planning.pose import Held
 from ssrp_core.settings.service import Display
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.roads import hours_of
 from ssrp_core.studies.district import SchoolResult, plan_district
+from ssrp_core.studies.explorer import Explorer
+from ssrp_core.studies.keep_close import CurvePoint
 from ssrp_core.studies.sweep import Axes, Point
 from ssrp_ui import tab
 from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
+from ssrp_ui.solving import Solver
 
 CURRENT = "The current plan"
 LONGER_S = 30
 _MOST_UNDOS = 50
-_DRAWING_S, _FIRST_DRAWING_S = 1.0, 3.0
 
 
 class Moment(NamedTuple):
@@ -65,14 +67,25 @@ class Workspace:
     streets_job: Job[Streets] | None = None  # an old project's map, being loaded again
     sweep: SweepRun | None = None
     district: DistrictRun | None = None
+    curve: tuple[Plan, Job[list[CurvePoint]]] | None = None  # with the plan that it begins from
+    close_to: Plan | None = None  # the running plan, while new ones are to keep close to it
     job: Job[Plan] | None = None
     _last: Plan | None = None
+    _longer: tuple[Explorer, Settings, Job[Plan]] | None = None
     _asked: object = None
     _shown_for: Settings = field(
         default_factory=Settings
     )  # the sidebar, when the plan was asked for
-    _planner: Planner = field(default_factory=Planner)
-    _turn: Lock = field(default_factory=Lock)
+    solver: Solver = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._begin()
+
+    def _begin(self) -> None:
+        """The sample's first plan comes ready made, so that it need not wait for the compiler."""
+        self.solver = Solver(self.roster, self.streets)
+        if self.source is None and self.roster is _sample_roster() and self.settings == Settings():
+            self._explorer().settle(Settings(), first_plan())
 
     def load(self, roster: Roster, streets: Streets, source: str | None) -> None:
         self.roster, self.streets, self.source = roster, streets, source
@@ -81,7 +94,11 @@ class Workspace:
             if job:
                 job.cancel.set()
         self.job = self._last = self.sweep = self.district = self.streets_job = None
-        self.locks, self.past, self.future = Locks(), [], []
+        self.locks, self.past, self.future, self.curve = Locks(), [], [], None
+        if self.close_to and self.close_to.school.name in (s.name for s in roster.schools):
+            self.school = self.close_to.school.name
+        self.solver.rest()
+        self._begin()
 
     def map_notes(self) -> list[str]:
         """What the streets of an old project lack. The plan saved with them does not say so."""
@@ -110,11 +127,15 @@ class Workspace:
         )
 
     def open(self, project: Project) -> None:
+        self.close_to = None
         self.load(project.roster, project.streets, project.source)
         self.school, self.settings, self.draft = project.school, project.settings, None
         self.scenarios = dict(project.scenarios)
         if project.plan is not None:
             self.adopt(project.plan, project.settings)
+            if project.plan.evidence.solved:
+                self._explorer().settle(self._question(), project.plan)
+                self._explorer().show(self._question(), project.plan)
         self.locks = project.locks
 
     def keep(self, name: str, plan: Plan) -> None:
@@ -130,8 +151,7 @@ class Workspace:
         if self.job is not None:
             self.job.cancel.set()
         self.school, self.settings, self._shown_for = plan.school.name, settings, settings
-        self._asked, self.job = self._inputs(), Job(lambda job: job.publish(plan))
-        self.job.done.wait()
+        self._asked, self.job = self._inputs(), Job.finished(plan)
 
     def show_edit(self, plan: Plan) -> None:
         self._remember()
@@ -145,7 +165,7 @@ class Workspace:
 
     def optimise_again(self) -> None:
         self._remember()
-        self.job = self._start(self.settings, None)
+        self.job = self._start()
 
     def undo(self) -> None:
         self._step(self.past, self.future)
@@ -185,29 +205,67 @@ class Workspace:
 
         if self.district is not None:
             self.district.job.cancel.set()
+        self.solver.rest()
         self.district = DistrictRun(settings, Job(work))
 
     def _inputs(self) -> object:
-        hours = hours_of(self.streets, self.roster.school(self.school), self.settings)
+        return self.solver, self._explorer(), self._question(), id(self._keeping())
+
+    def _question(self) -> Settings:
+        """The settings, less those of display alone. The bell may decide which streets are open."""
+        plain = _displayed_as(self.settings, Settings())
+        same_hours = self._hours(plain) == self._hours(self.settings)
         return (
-            self.roster,
-            self.streets,
-            self.school,
-            hours,
-            _displayed_as(self.settings, Settings()),
+            plain
+            if same_hours
+            else replace(plain, bell=self.settings.bell, slack_s=self.settings.slack_s)
         )
+
+    def _hours(self, settings: Settings) -> object:
+        return hours_of(self.streets, self.roster.school(self.school), settings)
+
+    def _explorer(self) -> Explorer:
+        return self.solver.explorer(self.school)
+
+    def _keeping(self) -> Plan | None:
+        """Locks come first."""
+        old = self.close_to
+        return old if old and old.school.name == self.school and not self.locks else None
+
+    def keep_close(self, wanted: bool) -> None:
+        """From now on, keep close to the plan on screen; or stop doing so."""
+        self.close_to = self.plan if wanted else None
+        if wanted and self.job and self.job.done.is_set():
+            self._asked = self._inputs()  # it is as close to itself as can be
+
+    def look_ahead(self, positions: Sequence[Mapping[str, Any]]) -> None:
+        """Each position is a change of the settings."""
+        runs = self.sweep and self.sweep.job, self.district and self.district.job
+        busy = any(job and not job.done.is_set() for job in (*runs, self.curve and self.curve[1]))
+        if (plan := self.plan) and plan.evidence.solved and not busy and not self._keeping():
+            wanted = [replace(self._question(), **change) for change in positions]
+            self.solver.look_ahead(self._explorer(), plan, wanted)
+
+    def cheaper_elsewhere(self) -> bool:
+        """Whether a plan seen at another position since this one settled seems to beat it."""
+        plan = self.job and self.job.result
+        return bool(plan and plan.evidence.solved and self._explorer().cheaper(plan))
+
+    def take_cheaper(self) -> None:
+        self._remember()
+        self._retire()
+        self.job = self.solver.explore(self._explorer(), self._question(), again=True)
 
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""
         if self.job is None or self._inputs() != self._asked:
-            if (plan := self.plan) and (
-                self.locks or plan.evidence.status in ("edited", "updated")
-            ):
+            own = ("edited",) if self._keeping() else ("edited", "updated")
+            if (plan := self.plan) and (self.locks or plan.evidence.status in own):
                 self._remember()  # a slider must not be the end of the planner's own work
             if plan and plan.school.name != self.school:
                 self.locks = Locks()
             self._shown_for = self.settings
-            self._asked, self.job = self._inputs(), self._start(self.settings, None)
+            self._asked, self.job = self._inputs(), self._start()
         return self.job
 
     def search_longer(self) -> None:
@@ -216,42 +274,34 @@ class Workspace:
             self._remember()
             seed = (plan.settings.seed + 1) % 2**31
             longer = replace(self.settings, time_limit_s=LONGER_S, iterations=None, seed=seed)
-            self.job = self._start(longer, plan)
+            self._retire()
+            self.job = self.solver.plan(self.school, longer, plan, self._held())
+            if not self.locks:
+                self._longer = self._explorer(), self._question(), self.job
 
-    def _start(self, settings: Settings, start: Plan | None) -> Job[Plan]:
-        roster, streets, school = self.roster, self.streets, self.school
+    def _start(self) -> Job[Plan]:
+        held, old = self._held(), self._keeping()
+        self._retire()
+        if held is not None:
+            return self.solver.plan(self.school, self.settings, None, held)
+        if old is not None:
+            return self.solver.keep_close(old, self.settings)
+        return self.solver.explore(self._explorer(), self._question())
 
-        drawing_s = _DRAWING_S if self.job else _FIRST_DRAWING_S
+    def _held(self) -> Held | None:
+        return Held.by_locks(self.plan, self.locks) if self.locks and self.plan else None
 
-        held = Held.by_locks(self.plan, self.locks) if self.locks and self.plan else None
-
-        def work(job: Job[Plan]) -> None:
-            def show(draft: Plan) -> None:
-                first = job.result is None
-                job.publish(draft)
-                if first:
-                    job.give_way(drawing_s)
-
-            if start is not None:
-                job.publish(start)
-            job.publish(
-                self._planner.plan(
-                    roster,
-                    streets,
-                    settings,
-                    school=school,
-                    start=start,
-                    held=held,
-                    cancel=job.cancel,
-                    progress=job.say,
-                    on_draft=show,
-                )
-            )
-
+    def _retire(self) -> None:
+        """End the job. What a longer search has found is its position's answer from now on."""
         if self.job is not None:
             self.job.cancel.set()
             self._last = self.job.result or self._last
-        return Job(work, self._turn)
+        if self._longer is not None:
+            explorer, question, job = self._longer
+            if job.result is not None and job.result.evidence.solved:
+                explorer.settle(question, plan := replace(job.result, settings=question))
+                explorer.show(question, plan)
+            self._longer = None
 
     @property
     def plan(self) -> Plan | None:
@@ -272,7 +322,19 @@ def workspace() -> Workspace:
 @cache
 def sample() -> tuple[Roster, Streets]:
     """Simulated and frozen, so every visitor may share it."""
-    return read_roster(sample_file("students.csv")), load_streets(sample_file("roads.graphml.gz"))
+    return _sample_roster(), load_streets(sample_file("roads.graphml.gz"))
+
+
+@cache
+def _sample_roster() -> Roster:
+    return read_roster(sample_file("students.csv"))
+
+
+@cache
+def first_plan() -> Plan:
+    """Of the sample's first school, as the default solve makes it."""
+    file = sample_file("first_plan.json.gz")
+    return read_plan(Upload(file.name, unpacked(file.name, file.read_bytes())))
 
 
 def _displayed_as(settings: Settings, other: Settings) -> Settings:

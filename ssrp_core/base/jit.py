@@ -41,6 +41,11 @@ def inline_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
+def is_cached(compiled: Any) -> bool:
+    """Whether some machine code of a kernel is on disk, for the source as it is now."""
+    return any(Path(compiled.stats.cache_path).glob(f"*.{compiled.__name__}-*.nbc"))
+
+
 def cores() -> int:
     """How many cores this process may use."""
     if hasattr(os, "sched_getaffinity"):

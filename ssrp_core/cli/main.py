@@ -53,13 +53,20 @@ def _parser() -> argparse.ArgumentParser:
         add_settings(added)
         return added
 
-    command("solve", "plan one school", "PLAN.json")
+    solve = command("solve", "plan one school", "PLAN.json")
+    solve.add_argument(
+        "--keep-close",
+        type=Path,
+        metavar="OLD.json",
+        help="change this plan, and its settings, little",
+    )
     evaluate = command("evaluate", "measure the routes that run today", "PLAN.json")
     evaluate.add_argument("--routes", type=Path, required=True, metavar="FILE")
     add_table_options(evaluate, "routes-")
     update = command("update", "fit a newer roster into a saved plan", "PLAN.json")
     update.add_argument("--plan", type=Path, required=True, metavar="OLD.json")
-    update.add_argument("--changes", type=Path, metavar="TABLE.csv", help="the families to tell")
+    for each in (solve, update):
+        each.add_argument("--changes", type=Path, metavar="TABLE.csv", help="the families to tell")
     sweep = command("sweep", "vary one or two settings", "TABLE.csv")
     sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
     district = command("district", "plan every school", "DIR")

@@ -9,8 +9,15 @@ from ssrp_core.base.units import count
 _NOT_FROM_A_COVER = {
     "constructed": "The trip list could not be afforded, so routes came from a quick construction.",
     "given": "These routes were given, and only measured.",
-    "updated": "A newer roster was fitted into earlier routes, which were not planned again.",
+    "updated": "These routes keep close to an earlier plan.",
     "edited": "These routes hold the planner's own changes or locks.",
+    "mended": "These routes were mended from an earlier plan.",
+}
+_BOUND_BY = {
+    "seats": "they would lack the seats",
+    "wheelchairs": "they would lack the wheelchair places",
+    "apart": "that many children live too far apart to share one",
+    "time": "they could not call at every stop within the ride limit",
 }
 
 
@@ -53,7 +60,7 @@ class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
     # The first two are of the cover, over the listed trips.
-    status: Literal["optimal", "limit", "constructed", "given", "updated", "edited"]
+    status: Literal["optimal", "limit", "constructed", "given", "updated", "edited", "mended"]
     gap: float | None = None
     beta: float | None = None  # as used; None if no edge was pruned
     gamma: float | None = None
@@ -61,6 +68,9 @@ class Evidence:
     quick_trips: int = 0  # added to the list by a construction
     fewest_stops: bool = False
     seat_bound: int = 0
+    bus_bound: int | None = None  # no plan with the stops on offer carries its riders on fewer
+    bound_by: Literal["seats", "wheelchairs", "apart", "time"] | None = None
+    cut_short: bool = False  # the time limit ended a step, so another run may differ
     trips_by_size: tuple[int, ...] = ()
     network: Shareability = Shareability()
     step_seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
@@ -70,7 +80,7 @@ class Evidence:
     @property
     def solved(self) -> bool:
         """Whether the solver made every choice, so that no limit may be broken."""
-        return self.status in ("optimal", "limit", "constructed")
+        return self.status in ("optimal", "limit", "constructed", "mended")
 
     @property
     def listed_trips(self) -> int:
@@ -88,3 +98,15 @@ class Evidence:
             gap = "an unknown gap" if self.gap is None else f"a gap of {self.gap:.2%}"
             text = f"The paper's method stopped at a limit, with {gap} over {trips}."
         return f"{text} The trip budget {'cut' if self.trips_cut else 'did not cut'} the list."
+
+    def on_buses(self, buses: int) -> str:
+        """What is proved about a plan with so many; empty if nothing is."""
+        if self.bus_bound is None or self.bound_by is None or not buses:
+            return ""
+        if self.bus_bound < buses:
+            return f"No plan has fewer than {count(self.bus_bound, 'bus', 'buses')}."
+        return f"No plan has fewer buses for these riders: {_BOUND_BY[self.bound_by]}."
+
+    def on_time_limit(self) -> str:
+        """Empty unless it ended a step."""
+        return "The time limit cut the work short, so another run may differ." * self.cut_short

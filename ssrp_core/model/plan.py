@@ -1,7 +1,7 @@
 """One school's runs, measured."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Literal
 
@@ -155,6 +155,13 @@ class Plan:
         fleet = self.settings.fleet
         return next((kind for kind in fleet if kind.name == route.bus_type), fleet[0])
 
+    def with_evidence(self, evidence: Evidence) -> "Plan":
+        """With another account of how it was made. What was measured with it stays."""
+        own = self.evidence
+        return replace(
+            self, evidence=replace(evidence, seat_bound=own.seat_bound, safety=own.safety)
+        )
+
     def by_mode(self, mode: Mode) -> list[PlannedStudent]:
         """In the roster's order."""
         return [student for student in self.students if student.mode == mode]
@@ -162,7 +169,9 @@ class Plan:
     def summary(self) -> str:
         """The headline figures, as a few lines of text."""
         units = UNITS[self.settings.units]
-        modes = Counter(student.mode for student in self.students)
+        modes, evidence = Counter(student.mode for student in self.students), self.evidence
+        proofs = [evidence.verdict(), self.search_gain(), evidence.on_buses(len(self.routes))]
+        proofs.append(evidence.on_time_limit())
         return (
             f"{self.school.name}: {money(self.cost.total, 2)} a day, "
             f"{count(len(self.routes), 'bus', 'buses')} (seat bound {self.evidence.seat_bound}), "
@@ -170,8 +179,7 @@ class Plan:
             f"longest ride {minutes(self.longest_ride_s)}.\n"
             f"{count(len(self.students), 'student')}: "
             f"{', '.join(f'{number} {mode}' for mode, number in sorted(modes.items()))}.\n"
-            f"{self.evidence.verdict()} {self.search_gain()}"
-        ).strip()
+        ) + " ".join(filter(None, proofs))
 
     def search_gain(self) -> str:
         """What the search made of the plan that it was given; empty if there was no search."""

@@ -11,7 +11,7 @@ from ssrp_core.base.memo import Memo
 from ssrp_core.model.assignment import Call
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.plan import AT_THE_DOOR_M
-from ssrp_core.model.roster import Student
+from ssrp_core.model.roster import LatLon, Student
 from ssrp_core.planning.causes import too_far, why_no_stop
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import headings
@@ -55,6 +55,7 @@ class Boarding:
         kept: Collection[int],
         buses: Vehicles,
         memo: Memo,
+        favoured: Sequence[LatLon] = (),
     ) -> None:
         """`kept` are the vertices of stops that are in use already, and that others may join."""
         self._ground, self._buses, settings = ground, buses, ground.settings
@@ -92,7 +93,7 @@ class Boarding:
         )
         self._spacing = Spacing(layout.xy, settings.stop_spacing_m * settings.realistic)
         self._places: dict[str, tuple[int, float] | None] = {}
-        self._space_out(households, kept)
+        self._space_out(households, kept, [layout.vertex_at(at) for at in favoured])
 
     def choice(self, household: Household) -> Choice:
         """Every site at which this household may board, or why there is none."""
@@ -167,7 +168,9 @@ class Boarding:
             usable = through if through.any() else usable
         return corners[usable], walk_m[usable]
 
-    def _space_out(self, households: Sequence[Household], kept: Collection[int]) -> None:
+    def _space_out(
+        self, households: Sequence[Household], kept: Collection[int], favoured: Sequence[int]
+    ) -> None:
         """Stops that are given come first, then the places of those who have no corner."""
         layout, spacing = self._ground.layout, self._spacing
         if not self._ground.settings.realistic or not self._ground.settings.stop_spacing_m:
@@ -181,6 +184,9 @@ class Boarding:
             wanted.append(self._wanted(household, needs)[0])
             if not len(wanted[-1]):
                 self._other_place(household, needs)
+        for vertex in favoured:
+            if self._corners[vertex] and spacing.allows(np.array([vertex]))[0]:
+                spacing.take(vertex)
         passed = layout.touching(np.isin(layout.streets.road_class, _THROUGH_ROADS))
         spacing.take_most(wanted, np.where(passed, _THROUGH_ROAD_MERIT, 1.0))
 

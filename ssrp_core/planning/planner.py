@@ -1,6 +1,5 @@
 """Roster, streets and settings in; a checked plan out."""
 
-import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -8,35 +7,33 @@ from threading import Event
 
 import numpy as np
 
-from ssrp_core.base.jit import cores
 from ssrp_core.base.memo import Memo
 from ssrp_core.check.judge import Judge
 from ssrp_core.errors import SsrpError
 from ssrp_core.model.assignment import Assignment
+from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.planning.bus_supply import types_on_hand
+from ssrp_core.planning.effort import paper_options, search_options, solving_s
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.planning.pose import Held, Posed, pose
-from ssrp_core.planning.record import gather_evidence
+from ssrp_core.planning.record import gather_evidence, with_bound
 from ssrp_core.planning.tours import numbered, tours_of
 from ssrp_core.routing.buses import UNLIMITED
 from ssrp_core.routing.clock import Clock
-from ssrp_core.routing.paper.method import PaperOptions
 from ssrp_core.routing.problem import Solution, riders_of
-from ssrp_core.routing.search.effort import PATIENCE_WITH_A_BUDGET, SearchOptions
+from ssrp_core.routing.search.refine import is_searched_whole
 from ssrp_core.routing.solve import Result, solve
-from ssrp_core.routing.warm_up import warm_up_paper, warm_up_search
-from ssrp_core.settings.service import DEFAULT_TIME_LIMIT_S, Solving
+from ssrp_core.routing.warm_up import compile_search_apart, warm_up_paper, warm_up_search
+from ssrp_core.settings.service import Solving
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.hierarchy import Hierarchy
 from ssrp_core.streets.network import Streets
 
 _FLEET_SHARE = 0.3
-# Kept back from the limit, to measure and check the plan. Turns make the graph larger.
-_FINISHING_S_PER_STUDENT = {"paper": 0.001, "default": 0.0017}
 
 
 def plan_school(
@@ -67,6 +64,7 @@ class Planner:
         *,
         school: str | None = None,
         start: Plan | None = None,
+        search: bool = True,
         held: Held | None = None,
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
@@ -74,47 +72,62 @@ class Planner:
     ) -> Plan:
         """`on_draft` gets checked plans while the work goes on. Setting `cancel` ends it.
 
-        The time that `on_draft` takes is not counted as solving.
-        The search begins from `start`, a plan of the same school, if that is valid and cheaper.
+        The time that `on_draft` takes is not counted as solving. The search begins from `start`, a
+        plan of the same school that is mended to fit. Without `search`, one that fits is kept.
         """
         clock = Clock(cancel=cancel or Event(), progress=progress)
-        clock.say("Starting the solver (the first time compiles it)")
-        warm_up_planner()
         own = roster.of_school(roster.school(school))
         own.require_usable()
-        if settings.iterations is not None:  # the plan then depends on the number of workers
-            settings = replace(settings, workers=settings.workers or cores())
-        clock = clock.limited_to(_solving_s(settings, len(own.students)))
+        if settings.method == "best":
+            compile_search_apart()
+        clock.pause_for(warm_up_planner, "Starting the solver (the first time compiles it)")
+        clock = clock.limited_to(solving_s(settings, len(own.students)))
+        start = start if settings.method == "best" else None
         with clock.step("streets", "Placing homes on the streets"):
             ground = Ground.of(own, streets, settings, held.places if held else (), self._memo)
             ground.require_homes()
-            posed = pose(ground, held, self._memo)
-        begun, needed = _solution_of(posed, start) if start else None, Counter[str]()
+            in_use = [call.at for call in Assignment.of(start).calls] if start else []
+            posed = pose(ground, held, self._memo, favoured=in_use)
+        problem, needed = posed.problem, Counter[str]()
+        options = search_options(settings, problem) if settings.method == "best" else None
+        begun, whole = _solution_of(posed, start) if start else (None, False)
+        if options and whole and not search:
+            options = replace(options, iterations=0)
+        mend = bool(start and (search or not whole) and is_searched_whole(problem, begun or ()))
+        begun = begun if whole or mend else None
         if settings.max_buses is not None or any(kind.count is not None for kind in settings.fleet):
             unlimited, needed = _with_any_fleet(posed, clock)
-            if begun is None and posed.problem.allows(unlimited):
+            if begun is None and problem.allows(unlimited):
                 begun = unlimited
+        shown = _Shown(posed, needed, self._judge)
+        if start and begun is not None and whole and not search and _same_limits(start, settings):
+            shown.last = begun, replace(start, settings=settings)
 
-        def checked(result: Result) -> Plan:
+        def evidence_of(result: Result) -> Evidence:
             evidence = gather_evidence(posed, result, clock.step_seconds)
-            if held is not None:
-                evidence = replace(evidence, status="edited", search=None)
-            notes = *_fleet_short(posed, result.solution, needed), *ground.own.findings
-            return checked_plan(
-                numbered(posed, result.solution), ground, evidence, notes, self._judge
-            )
+            return evidence if held is None else replace(evidence, status="edited", search=None)
 
         def draft(early: Result) -> None:
-            plan = checked(early)
+            clock.expired()
+            plan = shown.plan(early.solution, evidence_of(early))
             with clock.paused():
                 if on_draft is not None:
                     on_draft(plan)
 
-        options = _paper_options(settings), _search_options(settings), clock
-        drafts = None if on_draft is None else draft
-        return checked(
-            solve(posed.problem, *options, start=begun, memo=self._memo, on_draft=drafts)
+        result = solve(
+            problem,
+            paper_options(settings),
+            options,
+            clock,
+            start=begun,
+            mend=mend,
+            memo=self._memo,
+            on_draft=on_draft and draft,
         )
+        evidence = replace(evidence_of(result), cut_short=clock.ran_out)
+        if held is None:
+            evidence = with_bound(evidence, problem, result.solution)
+        return shown.plan(result.solution, evidence)
 
     def restate(self, plan: Plan, roster: Roster, streets: Streets, like: Plan) -> Plan | None:
         """A plan's runs under the settings of `like`, or None if they then break a limit."""
@@ -128,18 +141,35 @@ class Planner:
             return None
 
 
-def _solving_s(settings: Settings, students: int) -> float:
-    limit_s = settings.time_limit_s
-    if limit_s is None:
-        limit_s = DEFAULT_TIME_LIMIT_S if settings.iterations is None else math.inf
-    return max(0.5 * limit_s, limit_s - 0.2 - _FINISHING_S_PER_STUDENT[settings.preset] * students)
+@dataclass
+class _Shown:
+    """Measures and checks a solution once, however often what is known about it grows."""
+
+    posed: Posed
+    needed: Counter[str]
+    judge: Judge
+    last: tuple[Solution, Plan] | None = None
+
+    def plan(self, solution: Solution, evidence: Evidence) -> Plan:
+        if self.last is None or self.last[0] != solution:
+            posed = self.posed
+            notes = *_fleet_short(posed, solution, self.needed), *posed.ground.own.findings
+            made = numbered(posed, solution)
+            self.last = solution, checked_plan(made, posed.ground, evidence, notes, self.judge)
+        return self.last[1].with_evidence(evidence)
 
 
-def _solution_of(posed: Posed, plan: Plan) -> Solution | None:
-    """A plan's tours, or None if they break a limit of this problem."""
-    tours = tuple(tours_of(posed, Assignment.of(plan).runs.values()))
-    whole = sum(posed.problem.load(riders_of(tour)) for tour in tours) == len(plan.by_mode("bus"))
-    return tours if whole and all(tours) and posed.problem.allows(tours) else None
+def _same_limits(plan: Plan, settings: Settings) -> bool:
+    """If so, the plan needs no measuring again: only how it is solved differs."""
+    return replace(plan.settings, **vars(settings.only(Solving))) == settings
+
+
+def _solution_of(posed: Posed, plan: Plan) -> tuple[Solution, bool]:
+    """What can be kept of a plan's tours, and whether that is all of them, within the limits."""
+    tours, problem = tours_of(posed, Assignment.of(plan).runs.values()), posed.problem
+    whole = sum(problem.load(riders_of(tour)) for tour in tours) == len(plan.by_mode("bus"))
+    kept = tuple(filter(None, tours))
+    return kept, whole and problem.allows(kept)
 
 
 def _with_any_fleet(posed: Posed, clock: Clock) -> tuple[Solution, Counter[str]]:
@@ -149,11 +179,12 @@ def _with_any_fleet(posed: Posed, clock: Clock) -> tuple[Solution, Counter[str]]
         available=np.full_like(problem.fleet.available, UNLIMITED)
     )
     problem = replace(problem, max_buses=None, fleet=plenty)
-    if (search := _search_options(settings)) is not None:
-        search = replace(search, patience=1)
+    search = None
+    if settings.method == "best":
+        search = replace(search_options(settings, problem), patience=1)
         clock.pause_for(warm_up_search, "Starting the search")
     clock = replace(clock.share(_FLEET_SHARE), step_seconds={})
-    solution = solve(problem, _paper_options(settings), search, clock).solution
+    solution = solve(problem, paper_options(settings), search, clock).solution
     return solution, _types(replace(posed, problem=problem), solution)
 
 
@@ -174,20 +205,3 @@ def _fleet_short(posed: Posed, solution: Solution, needed: Counter[str]) -> list
     buses, held = needed.total() + len(posed.held.settled.runs), posed.held.settled.runs
     types = dict(needed) if modes.bus_types and not held else None
     return [finding("fleet_short", left=left, buses=buses, types=types)]
-
-
-def _paper_options(solving: Solving) -> PaperOptions:
-    return PaperOptions(
-        beta=solving.beta,
-        gamma=solving.gamma,
-        max_stop_students=solving.max_stop_students,
-        trip_budget=solving.trip_budget,
-    )
-
-
-def _search_options(solving: Solving) -> SearchOptions | None:
-    if solving.method == "paper":
-        return None
-    workers = solving.workers or cores()
-    options = SearchOptions(seed=solving.seed, workers=workers, iterations=solving.iterations)
-    return replace(options, patience=PATIENCE_WITH_A_BUDGET) if solving.budgeted else options

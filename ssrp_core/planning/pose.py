@@ -1,7 +1,7 @@
 """From students on their streets to the solver's `Problem`."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -65,8 +65,17 @@ class Posed:
     no_bus: dict[str, OffBus]
 
 
-def pose(ground: Ground, held: Held | None = None, memo: Memo | None = None) -> Posed:
-    """Whoever walks to school, has no home on the map or is settled already is no rider."""
+def pose(
+    ground: Ground,
+    held: Held | None = None,
+    memo: Memo | None = None,
+    *,
+    favoured: Sequence[LatLon] = (),
+) -> Posed:
+    """Whoever walks to school, has no home on the map or is settled already is no rider.
+
+    Of corners that are too near to each other, those that are `favoured` are offered.
+    """
     settings, held, students = ground.settings, held or Held(), ground.own.students
     runs = [{key for call in run for key in call.students} for run in held.settled.runs.values()]
     buses = left_over(settings, [[s for s in students if s.id in run] for run in runs])
@@ -80,7 +89,7 @@ def pose(ground: Ground, held: Held | None = None, memo: Memo | None = None) -> 
     ]
     kept = {ground.layout.vertex_at(call.at) for call in held.stops.values() if not call.doors}
     waiting = _households(ground, riders, held)
-    boarding = Boarding(ground, waiting, sorted(kept), buses, memo or Memo())
+    boarding = Boarding(ground, waiting, sorted(kept), buses, memo or Memo(), favoured)
     households, choices, no_bus, waiting = [], [], {}, waiting[::-1]
     while waiting:
         choice = _choice(boarding, household := waiting.pop(), held, ground)

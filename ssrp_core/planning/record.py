@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from ssrp_core.base.arrays import Flags
 from ssrp_core.model.evidence import Evidence, SearchRecord, Shareability
 from ssrp_core.planning.pose import Posed
+from ssrp_core.routing.bound import bus_bound
+from ssrp_core.routing.paper.method import PaperResult
+from ssrp_core.routing.problem import Problem, Solution
 from ssrp_core.routing.solve import Result
 
 MOST_EDGES_DRAWN = 2500
@@ -16,6 +20,8 @@ MOST_EDGES_DRAWN = 2500
 def gather_evidence(posed: Posed, result: Result, step_seconds: dict[str, float]) -> Evidence:
     """All but the seat bound, which is measured with the plan."""
     paper, problem = result.paper, posed.problem
+    if paper is None:
+        return Evidence(status="mended")
     stops = tuple((*_place(posed, stop.site), stop.load) for stop in paper.stops)
     homes = set(problem.reach.site[problem.door[problem.reach.riders()]].tolist())
     doors = tuple(index for index, stop in enumerate(paper.stops) if stop.site in homes)
@@ -30,7 +36,7 @@ def gather_evidence(posed: Posed, result: Result, step_seconds: dict[str, float]
         )
     cover = paper.cover
     return Evidence(
-        status="constructed" if cover is None else "optimal" if cover.optimal else "limit",
+        status=_status(paper, bool(result.solution)),
         gap=None if cover is None else cover.gap,
         trips_cut=paper.trips is not None and paper.trips.cut,
         beta=None if paper.beta == math.inf else paper.beta,
@@ -39,13 +45,28 @@ def gather_evidence(posed: Posed, result: Result, step_seconds: dict[str, float]
         fewest_stops=paper.fewest_stops,
         trips_by_size=() if paper.trips is None else paper.trips.by_size,
         network=network,
-        search=None if result.iterations is None else _search_record(posed, result),
+        search=None if result.iterations is None else _search_record(posed, paper, result),
         step_seconds=dict(step_seconds),
     )
 
 
-def _search_record(posed: Posed, result: Result) -> SearchRecord:
-    start, problem = result.paper.solution, posed.problem
+def with_bound(evidence: Evidence, problem: Problem, solution: Solution) -> Evidence:
+    """For the riders that the solution puts on buses."""
+    riders = np.flatnonzero(~problem.left_off(solution))
+    bound = bus_bound(problem, riders, len(solution))
+    return replace(evidence, bus_bound=bound.buses, bound_by=bound.cause)
+
+
+def _status(
+    paper: PaperResult, has_routes: bool
+) -> Literal["mended", "constructed", "optimal", "limit"]:
+    if paper.cover is not None:
+        return "optimal" if paper.cover.optimal else "limit"
+    return "mended" if has_routes and not paper.solution else "constructed"
+
+
+def _search_record(posed: Posed, paper: PaperResult, result: Result) -> SearchRecord:
+    start, problem = paper.solution, posed.problem
     distance_m = sum(problem.measure(tour)[0] for tour in start)
     prices = problem.alternate_price[problem.left_off(start)]
     cost = problem.buses.price_of(*problem.needs(start)) + problem.cost_per_m * distance_m

@@ -29,12 +29,17 @@ def headline_figures(plan: Plan) -> list[Figure]:
     return [
         Figure("Cost a day", money(plan.cost.total, 2), "morning runs"),
         Figure("Cost a year", money(plan.cost_per_year), f"{settings.school_days} school days"),
-        Figure("Buses", str(len(plan.routes)), f"seat bound {plan.evidence.seat_bound}"),
+        Figure("Buses", str(len(plan.routes)), _bound_note(plan)),
         Figure(units.plural.capitalize(), f"{distance:,.1f}", "by bus, a day"),
         Figure("Longest ride", minutes(plan.longest_ride_s), f"limit {ride_limit}"),
         Figure("Mean ride", minutes(plan.mean_ride_s), "of bus riders"),
         Figure("Mean walk", units.walk(plan.mean_walk_m), f"limit {walk_limit}"),
     ]
+
+
+def _bound_note(plan: Plan) -> str:
+    fewest = max(plan.evidence.bus_bound or 0, plan.evidence.seat_bound)
+    return "no plan has fewer" if 0 < fewest == len(plan.routes) else f"at least {fewest} needed"
 
 
 def students_by_mode(plan: Plan) -> dict[str, int]:

@@ -158,7 +158,7 @@ def _draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]
 
 def _draw_network(drawing: Drawing, plan: Plan) -> None:
     network = plan.evidence.network
-    if plan.evidence.status not in ("optimal", "limit"):
+    if plan.evidence.status not in ("optimal", "limit", "mended") or not network.edge_count:
         return
     places = [(lat, lon) for lat, lon, _ in network.stops]
     for layer, pairs, total, colour, words in (

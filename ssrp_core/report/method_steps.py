@@ -52,7 +52,7 @@ def method_steps(plan: Plan) -> list[Step]:
             (layers.HOMES, layers.STOPS),
         ),
     ]
-    if evidence.status in ("given", "updated", "edited"):
+    if evidence.status in ("given", "updated", "edited", "mended"):
         outcome = _outcome(len(plan.routes), plan.cost.total)
         return [steps[0], Step("Routes", outcome, evidence.verdict(), (layers.ROUTES,))]
     if evidence.status != "constructed":
@@ -83,6 +83,31 @@ def method_steps(plan: Plan) -> list[Step]:
 
 def _outcome(buses: int, cost: float) -> str:
     return f"{count(buses, 'bus', 'buses')}, {money(cost, 2)} a day"
+
+
+def pruning_in_use(plan: Plan) -> tuple[str, str]:
+    """β and γ as the plan used them, given or chosen for it; empty if it used neither."""
+    evidence = plan.evidence
+    if evidence.gamma is None:
+        return "", ""
+    return "no pruning" if evidence.beta is None else f"{evidence.beta:g}", f"{evidence.gamma:g}"
+
+
+def pruning_line(plan: Plan, *, settled: bool) -> str:
+    """What β and γ lead to, as far as it is known yet."""
+    evidence, network, start = plan.evidence, plan.evidence.network, plan.evidence.search
+    if evidence.gamma is None:
+        return "β and γ play no part in this plan." if settled else "Matching the stops…"
+    line = f"{network.kept_count:,} of {count(network.edge_count, 'edge')} kept."
+    if evidence.status not in ("optimal", "limit"):
+        return line + " Listing trips…" * (not settled)
+    line += f" {count(evidence.listed_trips, 'trip')} listed{', of more' * evidence.trips_cut}."
+    if start is None:
+        alone = plan.settings.method == "paper"
+        return line + f" The paper's method: {money(plan.cost.total, 2)} a day." * alone
+    line += f" The paper's method alone: {money(start.start_cost, 2)} a day."
+    saving = start.start_cost - plan.cost.total
+    return line + f" The search saves {money(saving, 2)}." * (saving > 0.005 or settled)
 
 
 def step_drawing(plan: Plan, step: Step) -> Drawing:

@@ -175,6 +175,12 @@ _OF_STUDENTS = {  # why one is on no bus
     "no_stop_today": "Today's routes have no stop for this student.",
 }
 _OF_PLANS = {
+    "kept_close": "Beside the earlier plan, a new stop for {stop:count student}, a new bus for "
+                  "{bus:,}, and a pickup that moves by a minute or more for {time:,}."
+                  "{students:if  New stop or bus: {students:some student}.}",
+    "afresh": "Starting afresh would save {saving:if ${saving:,.0f} a year}{saving:unless nothing}"
+              "{runs:if , doing without {runs:list}}{serves:if , serve {serves:,} more}"
+              "{saving:if , and give {changed:count student} a new stop or bus}.",
     "fleet_short": "The fleet leaves out {left:count student}. A plan with {buses:count bus buses}"
                    "{types:if  ({types:tally})} serves them.",
     "set_back": "The nearest street that a bus can use is over {over_m:walk} from the home of "
@@ -361,6 +367,8 @@ class _Words(Formatter):
                 return _HAZARDS[value]
             case ["about"]:
                 return _ABOUT[value]
+            case ["list"]:
+                return " and ".join(value)
             case ["first"]:
                 return str(value[0])
             case ["cells"]:

@@ -16,6 +16,7 @@ class _Stopwatch:
     """One for a clock and all its shares, so that a pause moves every deadline."""
 
     paused_s: float = 0.0
+    ran_out: bool = False
 
     def now(self) -> float:
         return time.monotonic() - self.paused_s
@@ -73,7 +74,14 @@ class Clock:
         """Whether time is up. Raises if the work was cancelled."""
         if self.cancel.is_set():
             raise Cancelled
-        return self.remaining_s == 0
+        over = self.remaining_s == 0
+        self._watch.ran_out |= over
+        return over
+
+    @property
+    def ran_out(self) -> bool:
+        """Whether any step was ended by this clock or a share of it, and so by chance."""
+        return self._watch.ran_out
 
     def say(self, message: str) -> None:
         """Report progress. Raises if the work was cancelled."""

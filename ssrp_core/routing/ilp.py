@@ -23,7 +23,7 @@ class _HiGHS(pulp.HiGHS):  # type: ignore[misc]
     """PuLP's HiGHS, with a first solution, a clock that counts building, and every status."""
 
     def __init__(self, clock: Clock, start: Mapping[Any, float], **options: Any) -> None:
-        super().__init__(msg=False, gapRel=0, gapAbs=1e-6, **options)
+        super().__init__(msg=False, gapRel=0, gapAbs=1e-6, threads=1, **options)
         self._clock, self._start = clock, start
 
     def actualSolve(self, lp: Any) -> None:

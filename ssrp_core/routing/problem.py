@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
+from ssrp_core.routing.anchor import Anchor
 from ssrp_core.routing.buses import UNLIMITED, BusTypes
 
 
@@ -110,6 +111,7 @@ class Problem:
     fleet: BusTypes | None = None  # without one, buses are alike and have a place for every chair
     wheelchairs: Ints | None = None  # by rider
     dwell_chair_s: float = 0.0  # on top of a student's dwell
+    anchor: Anchor | None = None  # with it, walking needs a price, however small
 
     @cached_property
     def chairs(self) -> Ints:
@@ -130,6 +132,7 @@ class Problem:
         offered = self.alternate_price[np.isfinite(self.alternate_price)]
         solo = float(self.buses.price.max()) + self.cost_per_m * float(solo_m.max(initial=0)) + 1
         solo += self.walk_cost_per_m * float(self.reach.walk_m.max(initial=0))
+        solo += 3 * self.anchor.price if self.anchor else 0
         # With few buses, a seat can be freed only by a longer tour or by dear alternate rides.
         plenty = self.max_buses is None and self.buses.available.min() == UNLIMITED
         return 2 * solo if plenty else 20 * solo + float(offered.sum())
@@ -138,7 +141,14 @@ class Problem:
     def skip_price(self) -> Floats:
         """What it costs to leave each rider off the buses."""
         offered = np.isfinite(self.alternate_price)
-        return np.where(offered, self.alternate_price, self.unserved_price * self.seats)
+        prices = np.where(offered, self.alternate_price, self.unserved_price * self.seats)
+        if self.anchor is not None:  # they would lose both their stop and their bus
+            prices += 2 * self.anchor.price * self.seats * (self.anchor.run >= 0)
+        return prices
+
+    def places_of(self, sites: Ints) -> Ints:
+        """The sites without their headings."""
+        return sites if self.place is None else self.place[sites]
 
     def to_school(self, sites: Ints) -> tuple[Floats, Floats]:
         """Metres and seconds of the direct drive from each site."""
@@ -173,9 +183,18 @@ class Problem:
         )
 
     def tour_cost(self, tour: Tour) -> float:
-        """On the cheapest type of bus, with the charge for walking if there is one."""
+        """On the cheapest type of bus, with the charges for walking and for change."""
         cost = self.bus_cost + self.cost_per_m * self.measure(tour)[0]
-        return cost + (self.walk_cost_per_m and self.walk_cost_per_m * self.walked_m(tour))
+        cost += self.walk_cost_per_m and self.walk_cost_per_m * self.walked_m(tour)
+        return cost + (self._change_cost(tour, self.anchor) if self.anchor else 0)
+
+    def _change_cost(self, tour: Tour, anchor: Anchor) -> float:
+        sites = np.array([*(visit.site for visit in tour), self.school])
+        legs_s = self.travel.between(sites[:-1], sites[1:])[1].diagonal().astype(float)
+        legs_s += [self.dwell_s(visit.riders) for visit in tour]
+        at = np.repeat(np.arange(len(tour)), [len(visit.riders) for visit in tour])
+        riders, rides_s = np.array(riders_of(tour)), np.cumsum(legs_s[::-1])[::-1]
+        return anchor.cost(riders, self.seats[riders], self.places_of(sites[at]), rides_s[at])
 
     def walked_m(self, tour: Tour) -> float:
         """By all of a tour's students together."""
@@ -196,6 +215,7 @@ class Problem:
             virtual=self.virtual.of_riders(riders),
             alternate_price=self.alternate_price[riders],
             wheelchairs=self.chairs[riders],
+            anchor=self.anchor and self.anchor.of_riders(riders),
         )
 
     def left_off(self, solution: Solution) -> Flags:

@@ -15,7 +15,6 @@ from ssrp_core.settings.vehicles import (
     read_modes,
 )
 
-DEFAULT_TIME_LIMIT_S = 10.0
 SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 
 # fmt: off
@@ -154,15 +153,20 @@ class Solving(Group):
         "The most trips to list; each takes about 20 bytes of memory.", "whole", 100, 50_000_000)
     time_limit_s: float | None = setting(
         None, "Time limit (s)", "time-limit",
-        "The seconds allowed for all solving; without it 10, or no limit if iterations are given.",
+        "The seconds allowed for all solving. Without it a set amount of work is done, so that "
+        "the same question gets the same plan.",
         "number", 0, 24 * 3600)
     iterations: int | None = setting(
         None, "Search iterations", "iterations",
-        "A budget for each worker, with which a seed gives the same plan again.",
+        "The steps of each of the search's two lanes; without it, a number to suit the school.",
         "whole", 0, 10**10)
     workers: int | None = setting(
         None, "Workers", "workers",
         "How many cores to search on; without it, all.", "whole", 1, 256)
+    change_cost: float = setting(
+        10.0, "Price of a change ($ a day)", "change-cost",
+        "When keeping close to a plan, what it is worth to spare one student a new stop, bus or "
+        "pickup time; it steers the search and is not in the cost.", "number", 0, 1000)
     seed: int = setting(
         0, "Seed", "seed",
         "Starts the solver's random choices.", "whole", 0, 2**31 - 1)

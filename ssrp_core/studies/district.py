@@ -9,10 +9,8 @@ from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.studies.sweep import on_one_core
 from ssrp_core.studies.workers import Task, on_cluster, on_processes
 
-SCHOOL_TIME_LIMIT_S = 6.0
 OWN_BUSES = (
     "Each school has its own buses here, so the total overstates a fleet that runs several tiers."
 )
@@ -40,7 +38,7 @@ def plan_district(
     cancel: Event | None = None,
 ) -> Iterator[SchoolResult]:
     """Yields each school as it is done. `earlier` may supply a plan with the same digest."""
-    each = on_one_core(settings, SCHOOL_TIME_LIMIT_S)
+    each = replace(settings, workers=1)  # the schools are solved side by side
     tasks, waiting = [], {}
     for school in roster.schools:
         own = roster.of_school(school)

@@ -15,6 +15,8 @@ from ssrp_core.planning.measure import checked_plan, headings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import offsets_m
 
+_OF_THE_SOLVE = "fleet_short", "kept_close", "afresh"  # an edit makes their figures untrue
+
 
 class Editor:
     """Make changes, each naming a stop by its run and its place from 0, then ask for `plan()`."""
@@ -82,8 +84,8 @@ class Editor:
             return replace(call, doors=call.doors | {k for k in keys if homes[k].vertex == vertex})
 
         runs = {name: tuple(map(with_doors, calls)) for name, calls in self._now.runs.items()}
-        evidence = replace(old.evidence, status="edited", search=None)
-        notes = (note for note in old.findings if note.code != "fleet_short")
+        evidence = replace(old.evidence, status="edited", search=None, bus_bound=None)
+        notes = (note for note in old.findings if note.code not in _OF_THE_SOLVE)
         return checked_plan(replace(self._now, runs=runs), ground, evidence, notes)
 
     def _set(self, route: str, calls: list[Call]) -> None:

@@ -42,7 +42,9 @@ def board_studies(units: str = "mi") -> dict[str, Study]:
 
 
 _GAMMAS = [n / 10 for n in range(11)]
-_BUSES_ONLY = {"method": "paper", "alternate_cost_per_mile": None}
+# These are about time too, and some of their trip lists would take long to cover.
+_PAPER = {"method": "paper", "time_limit_s": 4.0}
+_BUSES_ONLY = _PAPER | {"alternate_cost_per_mile": None}
 PAPER_STUDIES = {
     "β from 1 to 4, and γ": Study(
         {"beta": [(10 + 3 * n) / 10 for n in range(11)], "gamma": _GAMMAS}, _BUSES_ONLY
@@ -51,7 +53,7 @@ PAPER_STUDIES = {
         {"beta": [(10 + n) / 10 for n in range(11)], "gamma": _GAMMAS}, _BUSES_ONLY
     ),
     "Alternate-mode cost": Study(
-        {"alternate_cost_per_mile": [0.1, *(n / 2 for n in range(1, 11))]}, {"method": "paper"}
+        {"alternate_cost_per_mile": [0.1, *(n / 2 for n in range(1, 11))]}, _PAPER
     ),
     "Virtual walk": Study(
         {"virtual_walk_m": [n / 10 * MILE_M for n in range(6)]},

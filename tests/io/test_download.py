@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from datetime import datetime, timedelta
 
 import pytest
@@ -89,13 +90,15 @@ def streets_step(roster):
     choose_streets(SimpleNamespace(streets=SimpleNamespace(covers=lambda _: False)), draft, roster)
 
 
-def test_the_data_page_tells_the_age_of_the_streets_and_refreshes_them(overpass):
+def test_the_data_page_tells_the_age_of_the_streets_and_refreshes_them(overpass, monkeypatch):
     def press(label):
         next(button for button in page.button if button.label == label).click().run()
         if job := page.session_state.draft.streets_job:
             job.done.wait()
         return page.run().session_state.draft.streets.name[0]
 
+    # AppTest leaves its script as the main module, which spawned workers would then run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     page = AppTest.from_function(streets_step, args=(ROSTER,), default_timeout=60).run()
     assert not page.markdown and press("Download the streets") == "Old Road"
     age = age_the_cache(40)

@@ -14,7 +14,7 @@ from ssrp_core.model.evidence import Evidence
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.studies.editing import Editor
-from ssrp_core.studies.mid_year import update_plan
+from ssrp_core.studies.keep_close import update_plan
 from tests.sample_cases import run_case
 from tests.studies.test_evaluate import evaluated, table
 from tests.town import GRID, at, faults, plan_of, roster_of, scattered, student

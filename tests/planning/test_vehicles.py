@@ -19,7 +19,7 @@ from ssrp_core.routing.paper.method import PaperOptions
 from ssrp_core.routing.search.effort import SearchOptions
 from ssrp_core.routing.solve import solve
 from ssrp_core.studies.editing import Editor
-from ssrp_core.studies.mid_year import update_plan
+from ssrp_core.studies.keep_close import update_plan
 from ssrp_core.studies.sweep import sweep
 from tests.planning.test_driving import check
 from tests.report.test_exports import pdf_pages, sheets

@@ -157,8 +157,8 @@ def test_the_tables_do_not_grow_with_the_candidate_sites():
 def test_a_search_over_few_sites_at_a_time_finds_the_best_of_many():
     problem = line_problem([500, 900], sites=list(range(1, 1000)), walk=400)
     start = ((Visit(898, (0, 1)),),)
-    options = SearchOptions(iterations=200_000, patience=9)
-    found = Search(problem, start, options, most_sites=50).run(Clock())
+    options = SearchOptions(iterations=200_000, patience=9, most_sites=50)
+    found = Search(problem, start, options).run(Clock())
     assert_valid(problem, found)
     assert problem.cost(found) <= 1000 + 505
 

@@ -12,8 +12,8 @@ from ssrp_core.report.comparison import families_to_tell
 from ssrp_core.report.export import Request
 from ssrp_core.studies.compare import changes
 from ssrp_core.studies.editing import Editor
+from ssrp_core.studies.keep_close import update_plan
 from ssrp_core.studies.matching import match_roster
-from ssrp_core.studies.mid_year import update_plan
 from ssrp_core.studies.who_is_who import pair_students
 from tests.report.test_exports import make, pdf_pages
 from tests.sample_cases import run_case

@@ -7,7 +7,7 @@ from ssrp_core import Settings, load_streets, plan_school, read_roster
 from ssrp_core.base.files import sample_file
 from ssrp_core.report.comparison import families_to_tell
 from ssrp_core.studies.editing import Editor
-from ssrp_core.studies.mid_year import update_plan
+from ssrp_core.studies.keep_close import update_plan
 from tests.town import GRID, at, plan_of, roster_of, scattered, student
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from ssrp_core.base.memo import Memo
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.paper.construction import quick_trips
-from ssrp_core.routing.paper.cover import Cover, cheapest_cover
+from ssrp_core.routing.paper.cover import ILP_COLUMNS, Cover, cheapest_cover
 from ssrp_core.routing.paper.finish import finish
-from ssrp_core.routing.paper.pruning import choose_pruning
+from ssrp_core.routing.paper.pruning import COMFORTABLE_TRIPS, choose_pruning
 from ssrp_core.routing.paper.relaxation import CoverModel
 from ssrp_core.routing.paper.shareability import Network, prune, shareability_network
 from ssrp_core.routing.paper.stops import PlannedStop, choose_sites, split_stops
@@ -33,6 +33,14 @@ class PaperOptions:
     max_stop_students: int | None = None
     trip_budget: int = 5_000_000
     most_stops: int = MOST_STOPS
+    ilp_columns: tuple[int, ...] = ILP_COLUMNS
+    brief: bool = False  # where β is chosen for it, cut even the smallest β's list short
+
+    @property
+    def budget(self) -> int:
+        """In trips."""
+        brief = self.brief and self.beta is None
+        return min(self.trip_budget, COMFORTABLE_TRIPS) if brief else self.trip_budget
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,8 +65,12 @@ def solve_paper(
     *,
     memo: Memo | None = None,
     on_draft: _OnDraft = None,
+    quick_draft: bool = True,
 ) -> PaperResult:
-    """Solve within the clock's time. `on_draft` gets a valid solution before each slow step."""
+    """Solve within the clock's time. `on_draft` gets a valid solution before each slow step.
+
+    Without `quick_draft`, that before the trips are listed has the network and no tours.
+    """
     memo = memo or Memo()
     inputs: object = problem.reach.key(), problem.virtual.key(), options.most_stops
     with clock.step("stops", "Choosing stops"):
@@ -76,13 +88,20 @@ def solve_paper(
         pruned = prune(network, beta=beta)
     result = replace(result, beta=beta, gamma=gamma, network=network, pruned=pruned)
 
-    # A long list is slow to cover too, so it gets a draft even if it is remembered.
-    if on_draft and count_trips(pruned, gamma=gamma, most=_SLOW_TRIPS, clock=clock) > _SLOW_TRIPS:
+    if on_draft and not quick_draft:
+        on_draft(result)
+    elif on_draft and _is_long(pruned, gamma, options, clock):
         on_draft(_constructed(problem, result, clock))
 
     trips = memo.get("trips", inputs, partial(_listed, problem, result, options, clock))
     with clock.step("cover", "Choosing the cheapest trips"):
-        return _covered(problem, replace(result, trips=trips), clock, on_draft)
+        return _covered(problem, replace(result, trips=trips), options, clock, on_draft)
+
+
+def _is_long(pruned: Network, gamma: float, options: PaperOptions, clock: Clock) -> bool:
+    """A long list is slow to cover too, so it gets a draft even if it is remembered."""
+    may_be = options.budget > _SLOW_TRIPS
+    return may_be and count_trips(pruned, gamma=gamma, most=_SLOW_TRIPS, clock=clock) > _SLOW_TRIPS
 
 
 def _pruning(network: Network, options: PaperOptions, clock: Clock) -> tuple[float, float]:
@@ -94,7 +113,7 @@ def _listed(problem: Problem, result: PaperResult, options: PaperOptions, clock:
     pruned, beta, gamma = result.pruned, result.beta, result.gamma
     assert pruned is not None and beta is not None and gamma is not None
     with clock.step("trips", "Listing trips"):
-        trips = list_trips(pruned, gamma=gamma, budget=options.trip_budget, clock=clock.share(0.5))
+        trips = list_trips(pruned, gamma=gamma, budget=options.budget, clock=clock.share(0.5))
         # Pruning chosen for speed, like a cut, can leave a list with no good cover in it.
         thinned = trips.cut or (options.beta is None and math.isfinite(beta))
         return trips.with_trips(*quick_trips(problem, result.stops)) if thinned else trips
@@ -114,7 +133,7 @@ def _constructed(problem: Problem, result: PaperResult, clock: Clock) -> PaperRe
 
 
 def _covered(
-    problem: Problem, result: PaperResult, clock: Clock, on_draft: _OnDraft
+    problem: Problem, result: PaperResult, options: PaperOptions, clock: Clock, on_draft: _OnDraft
 ) -> PaperResult:
     trips, network = result.trips, result.network
     assert trips is not None and network is not None
@@ -135,11 +154,12 @@ def _covered(
     offers_alternate = np.isfinite(problem.alternate_price).any()
     began = clock.share(0.95)
     first_clock = began.share(0.5) if offers_alternate else began
-    cover = cheapest_cover(model, first_clock, start=start, on_first=draft)
+    cheapest = partial(cheapest_cover, start=start, ilp_columns=options.ilp_columns, on_first=draft)
+    cover = cheapest(model, first_clock)
     solution = keep(cover.trips)
     if offers_alternate:
         # The cover overprices doors, so a cover of buses alone may be cheaper once finished.
         buses_only = replace(problem, alternate_price=np.full(len(problem.seats), np.inf))
         model = _cover_model(buses_only, result.stops, trips)
-        solution = keep(cheapest_cover(model, began, start=start, on_first=draft).trips)
+        solution = keep(cheapest(model, began).trips)
     return replace(result, solution=solution, cover=cover)

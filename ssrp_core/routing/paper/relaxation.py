@@ -60,6 +60,7 @@ class Relaxation:
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("threads", 1)  # as everywhere, so that cores change no answer
         for row, price in enumerate(model.skip_price):
             self._highs.addRow(1, math.inf, 0, [], [])
             self._highs.addCol(price, 0, math.inf, 1, [row], [1.0])

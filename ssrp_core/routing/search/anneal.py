@@ -21,7 +21,7 @@ def assess(tables: Tables, state: State) -> tuple[float, int, float]:
     cost, buses, excess_s = 0.0, 0, 0.0
     for bus in range(len(state.load)):
         if state.stops[bus]:
-            cost += state.drive_cost[bus] + state.walk_cost[bus]
+            cost += state.drive_cost[bus] + state.riders_cost[bus]
             cost += tables.type_surcharge[state.bus_type[bus]]
             buses += 1
             excess_s += max(0.0, state.ride_s[bus] - tables.max_ride_s - 1e-9)

@@ -15,8 +15,9 @@ from ssrp_core.routing.search.comfort import add_comfort
 from ssrp_core.routing.search.feasibility import has_room, may_stop
 from ssrp_core.routing.search.moves import board, close_stop, open_stop
 from ssrp_core.routing.search.recreate import Prices
+from ssrp_core.routing.search.riders_cost import price_riders
 from ssrp_core.routing.search.seating import new_scratch
-from ssrp_core.routing.search.state import State, empty_state, price_walks, remeasure
+from ssrp_core.routing.search.state import State, empty_state, remeasure
 from ssrp_core.routing.search.tables import Tables
 
 _SLICE = 250  # iterations between looks at the clock
@@ -45,6 +46,7 @@ class LaneOptions:
     seed: int = 0
     timed: bool = False
     hard_ride_limit: bool = False
+    until_valid: bool = False  # stop once everyone is aboard within the limits
     seat_worth: float | None = None  # in typical stops, where the buses cannot take everyone
 
 
@@ -112,6 +114,8 @@ def _anneal_lane(tables: Tables, run: LaneOptions, clock: Clock) -> LaneResult:
             tables, states, every_bus, scratch, prices, temperature, best_cost, count, seed
         )
         done += count
+        if run.until_valid and best_cost < np.inf and best.bus_of.min() >= 0:
+            break
         # Going over the ride limit is allowed at a price, which is set to make that common.
         strictness = min(max(strictness * (1.5 if over > 0.5 else 0.8), 0.2), 5 + 100 * progress**3)
         if progress > 0.5:
@@ -151,7 +155,8 @@ def layout_from(tables: Tables, solution: Solution) -> Layout:
 def solution_from(tables: Tables, layout: Layout) -> Solution:
     """Make walks and rides as short as costs nothing, and send each rider to the nearest stop."""
     state = _load(tables, layout, max(1, len(layout)))
-    add_comfort(tables, state)
+    if not tables.change_price:  # it would swap riders between buses for a shorter ride
+        add_comfort(tables, state)
     tours = []
     for sites, riders in _layout_of(state):
         riders = np.sort(riders)
@@ -168,7 +173,7 @@ def _bus_layout(state: State, bus: int) -> tuple[Ints, Ints]:
 
 def _routes(tables: Tables, state: State) -> list[MetRoute]:
     buses = np.flatnonzero((state.load > 0) & (state.ride_s <= tables.max_ride_s))
-    cost = state.drive_cost + state.walk_cost + tables.type_surcharge[state.bus_type]
+    cost = state.drive_cost + state.riders_cost + tables.type_surcharge[state.bus_type]
     return [MetRoute(cost[bus], *_bus_layout(state, bus)) for bus in buses.tolist()]
 
 
@@ -194,4 +199,4 @@ def _load_bus(tables: Tables, state: State, bus: int, sites: Ints, riders: Ints)
     while state.stops[bus] and not state.load[bus]:
         close_stop(tables, state, bus, state.stops[bus])
     remeasure(tables, state, bus)
-    state.walk_cost[bus] = price_walks(tables, state, bus)
+    price_riders(tables, state, bus)

@@ -13,6 +13,7 @@ from ssrp_core.routing.search.tables import Tables
 _MOST_ROUTES = 1500
 _ROUTES_IN_FOCUS = 200
 _ILP_COLUMNS = (300,)
+_MOST_RIDERS_UNTIMED = 100  # past this the ILP can take long, so it needs a clock to end it
 
 
 class RoutePool:
@@ -52,6 +53,7 @@ class RoutePool:
         routes = list(self._routes.values())
         tree = Tree.of([r.riders.tolist() for r in routes], [r.cost for r in routes])
         model = CoverModel(tree, self._tables.skip_price, self._tables.bus_cost, 1.0, max_buses)
-        chosen = cheapest_cover(model, clock, ilp_columns=_ILP_COLUMNS).trips
+        affordable = clock.remaining_s < np.inf or len(model.skip_price) <= _MOST_RIDERS_UNTIMED
+        chosen = cheapest_cover(model, clock, ilp_columns=_ILP_COLUMNS * affordable).trips
         last: Ints = np.flatnonzero(np.isfinite(tree.distance_m))
         return [(routes[i].sites, routes[i].riders) for i in np.searchsorted(last, chosen)]

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.base.jit import inline_kernel, inner_kernel
-from ssrp_core.routing.search.feasibility import added_excess_s, has_room, may_stop, takes_chairs
+from ssrp_core.routing.search.feasibility import has_room, may_stop, takes_chairs
 from ssrp_core.routing.search.moves import alight, board, open_stop
+from ssrp_core.routing.search.riders_cost import new_bus_cost
 from ssrp_core.routing.search.seating import Scratch, cheapest_seat, roomy_buses, seat_by_chain
 from ssrp_core.routing.search.state import OFF, State, chance, pick
-from ssrp_core.routing.search.tables import Tables, boarding_s, detour
+from ssrp_core.routing.search.tables import Tables, boarding_s
 
 _BLINK_CHANCE = 0.03
 _MOST_NEWCOMERS = 5
@@ -170,7 +171,7 @@ def _cheapest_stop(
             continue
         if seats > state.seats[bus] or not takes_chairs(tables, state, rider, bus):
             continue
-        base = bias.noise * chance()
+        base = bias.noise * chance() + new_bus_cost(tables, state, rider, bus)
         if stops == 0:
             base, tried_empty = base + prices.bus, state.bus_type[bus]
         if not roomy >> bus & 1 or (
@@ -179,13 +180,21 @@ def _cheapest_stop(
             # The hope that others will share the detour does not make their seats any cheaper.
             base += bias.sharers * _cheapest_eviction(tables, state, bus, rider)
         most_credit = bias.credit * (min(most_demand, room) - seats)
-        for position in range(1, stops + 2 if base - most_credit < least else 0):
+        # Overtime is priced on the seconds added, less those to spare, and less any over already.
+        spare_s = max(0.0, tables.max_ride_s - state.ride_s[bus]) - dwell_s
+        floor = base - most_credit + prices.excess_s * max(0.0, -spare_s)
+        for position in range(1, stops + 2 if floor < least else 0):
             before, after = state.path[bus, position - 1], state.path[bus, position]
             fixed = base - tables.drive_cost[before, after]
             floor = tables.least_cost_to[rider, before] + tables.least_cost_from[rider, after]
             if fixed + floor - most_credit >= least or (stops and chance() < _BLINK_CHANCE):
                 continue
+            free_s = spare_s + tables.time_s[before, after]
+            over_s = tables.least_s_to[rider, before] + tables.least_s_from[rider, after] - free_s
+            if fixed + floor - most_credit + prices.excess_s * max(0.0, over_s) >= least:
+                continue
             going, coming = tables.drive_cost[before], tables.drive_cost_into[after]
+            going_s, coming_s = tables.time_s[before], tables.time_into_s[after]
             for site in sites:
                 cost = fixed + going[site] + coming[site]
                 if cost - most_credit >= least or not may_stop(tables, state, site):
@@ -196,8 +205,8 @@ def _cheapest_stop(
                 if tables.walk_cost_per_m > 0:
                     cost += tables.walk_cost_per_m * seats * tables.walk_m[rider, site]
                 if cost < least:
-                    added_s = detour(tables.time_s, before, site, after) + dwell_s
-                    cost += prices.excess_s * added_excess_s(tables, state, bus, added_s)
+                    over_s = np.float64(going_s[site]) + coming_s[site] - free_s
+                    cost += prices.excess_s * max(0.0, over_s)
                 if cost < least:
                     best, least = (bus, position, site), cost
     return best

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssrp_core.routing.clock import Clock
+from ssrp_core.routing.insertion import trimmed
 from ssrp_core.routing.problem import Problem, Solution, renumbered
 from ssrp_core.routing.search.effort import SearchOptions
 from ssrp_core.routing.search.regions import search_regions
@@ -23,14 +24,27 @@ class Refined(NamedTuple):
     iterations: int
 
 
+def is_searched_whole(problem: Problem, start: Solution) -> bool:
+    """A larger school is searched a region at a time, from a start that must be whole."""
+    riders = np.count_nonzero(np.diff(problem.reach.start))
+    return bool(riders <= _MOST_RIDERS_AT_ONCE and len(start) <= _MOST_TOURS_AT_ONCE)
+
+
 def refine(
     problem: Problem,
     start: Solution,
     options: SearchOptions,
     clock: Clock,
     on_better: Callable[[Solution], None] | None = None,
+    *,
+    mend: bool = False,
 ) -> Refined:
-    """Never worse than a valid start, and valid whenever it is stopped."""
+    """Never worse than a valid start, and valid whenever it is stopped.
+
+    With `mend` the start is first made valid: riders are dropped until it is, and seated again.
+    """
+    if mend:
+        start = tuple(filter(None, trimmed(problem, list(start[: problem.max_buses]), lambda _: 0)))
     riders = np.flatnonzero(np.diff(problem.reach.start))
     if not len(riders) or problem.max_buses == 0:
         return Refined(start, 0)
@@ -45,10 +59,12 @@ def refine(
         return renumbered(found, riders.tolist()) if better else start
 
     report = None if on_better is None else lambda found: on_better(whole(found))
-    if len(riders) > _MOST_RIDERS_AT_ONCE or len(start) > _MOST_TOURS_AT_ONCE:
+    if not is_searched_whole(part, start):
         if not problem.shared_stops:
             raise ValueError("Regions are searched apart, so they must be free to share stops.")
         found, iterations = search_regions(part, begun, options, clock, report)
         return Refined(whole(found), iterations)
     search = Search(part, begun, options)
+    if mend:
+        search.seat_everyone(clock)
     return Refined(whole(search.run(clock, report)), search.iterations)

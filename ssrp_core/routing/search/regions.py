@@ -31,7 +31,7 @@ def search_regions(
 ) -> tuple[Solution, int]:
     """Each pass divides the routes afresh. Returns the solution and the iterations made."""
     random = np.random.default_rng(options.seed)
-    left = np.inf if options.iterations is None else options.iterations * options.workers
+    left = np.inf if options.iterations is None else options.iterations * options.lanes
     made, stale, length = 0, 0, _REGION_ITERATIONS
 
     def improve(region: _Region, seed: int, count: int, share: float) -> tuple[Solution, int]:
@@ -44,8 +44,10 @@ def search_regions(
         part = replace(part, fleet=fleet)
         start = renumbered(tours, {rider: i for i, rider in enumerate(riders.tolist())})
         # Saving a bus takes stops away from the present routes, so the sites are a plain sample.
-        brief = SearchOptions(seed=seed, iterations=count, follow_routes=False)
-        search = Search(part, start, brief, _REGION_SITES)
+        brief = SearchOptions(
+            seed=seed, lanes=1, iterations=count, follow_routes=False, hunt_times=0
+        )
+        search = Search(part, start, replace(brief, most_sites=_REGION_SITES))
         found = search.run(clock.share(share))
         better = part.cost(found) <= part.cost(start) + 1e-5 and part.allows(found)
         return renumbered(found if better else start, riders.tolist()), search.iterations

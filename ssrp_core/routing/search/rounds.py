@@ -1,31 +1,34 @@
-"""Search a whole school in rounds of growing length, with one annealing run on each core."""
+"""Search a whole school in rounds of growing length, with one annealing run in each lane."""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ssrp_core.base.arrays import Ints
+from ssrp_core.routing.bound import bus_bound
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.problem import Problem, Solution
 from ssrp_core.routing.search import lane
 from ssrp_core.routing.search.effort import SearchOptions
+from ssrp_core.routing.search.fewer import Fewer
 from ssrp_core.routing.search.focus import focused
 from ssrp_core.routing.search.lane import LaneOptions, LaneResult, Layout
 from ssrp_core.routing.search.pool import RoutePool
 from ssrp_core.routing.search.state import MOST_BUSES
 from ssrp_core.routing.search.tables import Tables, build_tables
 
-MOST_SITES = 4500
 _SITES_IN_FOCUS = 2500
 _FIRST_ROUND_ITERATIONS = 1500
 _LONGEST_ROUND_S = 4.0  # several runs and a recombination beat one very long run
 _HEATS = (1.0, 0.4, 2.0, 0.2)
 _SEAT_WORTHS = (1.0, 4.0, 2.0)
 _SPARE_BUSES = 3
+_SEATING_ITERATIONS = 40
+_HUNT_SHARE = 0.4  # of the time, for the hunt for fewer buses
 _WITHIN_REACH = 0.04  # of all riding time: a fleet that overruns by less may yet be made to fit
 
 
@@ -42,14 +45,9 @@ class _FleetSize:
 class Search:
     """Keeps the best layout, and tries a bus fewer or more while that might win."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        start: Solution,
-        options: SearchOptions,
-        most_sites: int = MOST_SITES,
-    ) -> None:
+    def __init__(self, problem: Problem, start: Solution, options: SearchOptions) -> None:
         self._problem, self._options = problem, options
+        most_sites = options.most_sites
         self._random = np.random.default_rng(options.seed)
         self._thinned = np.count_nonzero(np.bincount(problem.reach.site)) > most_sites
         self._most_sites = min(most_sites, _SITES_IN_FOCUS) if self._thinned else most_sites
@@ -60,7 +58,7 @@ class Search:
         self._most = min(self._most, int(problem.buses.available.sum()))
         self._mixed = len(problem.buses.seats) > 1
         must_ride = int(problem.seats[~self._tables.has_alternate].sum())
-        self._seat_bound = math.ceil(must_ride / problem.capacity)
+        self._fewest = math.ceil(must_ride / problem.capacity)
         self._fleets: dict[int, _FleetSize] = {}
         self._best, self._best_cost = lane.layout_from(self._tables, start), math.inf
         self.iterations = 0
@@ -70,32 +68,50 @@ class Search:
         """Until time, iterations or patience run out. `on_better` hears of gains on the way."""
         options, length, stale, rate = self._options, _FIRST_ROUND_ITERATIONS, 0, math.inf
         left = math.inf if options.iterations is None else options.iterations
-        with ThreadPoolExecutor(options.workers) as threads:
-            while self._goes_on(left, stale, clock):
-                # A round that would leave too little for the next takes all that is left.
-                length = int(left) if left < 2 * length else length
-                last = options.iterations is None and 1.6 * length / rate > clock.remaining_s
-                runs, before = self._next_runs(length, timed=last), self._best_cost
-                began, limit = time.monotonic(), clock.share(0.92)
-                futures = [threads.submit(lane.run_lane, self._tables, run, limit) for run in runs]
-                for run, future in zip(runs, futures, strict=True):
-                    self._record(run, future.result())
-                took_s, left = time.monotonic() - began, left - length
-                if length >= 4 * _FIRST_ROUND_ITERATIONS or last:
-                    self._recombine(clock)
-                improved = self._best_cost < before - 1e-4
-                stale, rate = 0 if improved else stale + 1, length / max(took_s, 1e-3)
-                if last:
-                    break
-                if improved and on_better is not None:
-                    on_better(self.solution())
-                may_refocus = self._thinned and length > _FIRST_ROUND_ITERATIONS
-                if may_refocus and self._goes_on(left, stale, clock):
-                    self._refocus(clock)
-                capped = options.iterations is None and 2 * took_s > _LONGEST_ROUND_S
-                if not capped and not self._untried():
-                    length *= 2
+        hunted = not options.hunt_times
+        while self._goes_on(left, stale, clock):
+            # A round that would leave too little for the next takes all that is left.
+            length = int(left) if left < 2 * length else length
+            last = options.iterations is None and 1.6 * length / rate > clock.remaining_s
+            runs, before = self._next_runs(length, timed=last), self._best_cost
+            began, outcomes = (
+                time.monotonic(),
+                self._run_lanes(self._tables, runs, clock.share(0.92)),
+            )
+            for run, outcome in zip(runs, outcomes, strict=True):
+                self._record(run, outcome)
+            took_s, left = time.monotonic() - began, left - length
+            if length >= 4 * _FIRST_ROUND_ITERATIONS or last:
+                self._recombine(clock)
+            if not hunted:
+                hunted = True
+                self._hunt_buses(clock)
+            improved = self._best_cost < before - 1e-4
+            stale, rate = 0 if improved else stale + 1, length / max(took_s, 1e-3)
+            if last:
+                break
+            if improved and on_better is not None and left > 0:
+                on_better(self.solution())
+            may_refocus = self._thinned and length > _FIRST_ROUND_ITERATIONS
+            if may_refocus and self._goes_on(left, stale, clock):
+                self._refocus(clock)
+            capped = options.iterations is None and 2 * took_s > _LONGEST_ROUND_S
+            if not capped and not self._untried():
+                length *= 2
         return self.solution()
+
+    def seat_everyone(self, clock: Clock) -> None:
+        """Add buses to a start that leaves off riders who have no other way."""
+        for _ in range(self._most):
+            if not self._leaves_some_unserved():
+                return
+            self._polish(self._best, _SEATING_ITERATIONS, clock)
+            if self._leaves_some_unserved():
+                left = self._tables.seats[self._left_off() & ~self._tables.has_alternate].sum()
+                more = min(self._most - len(self._best), math.ceil(left / self._problem.capacity))
+                if more <= 0:
+                    return
+                self._polish(self._best, _SEATING_ITERATIONS, clock, more)
 
     def solution(self) -> Solution:
         """The best so far, with walks and rides as short as costs nothing."""
@@ -103,6 +119,37 @@ class Search:
 
     def _goes_on(self, iterations_left: float, stale: int, clock: Clock) -> bool:
         return iterations_left > 0 and stale < self._options.patience and not clock.expired()
+
+    def _run_lanes(
+        self, tables: Tables, runs: Sequence[LaneOptions], clock: Clock
+    ) -> list[LaneResult]:
+        with ThreadPoolExecutor(self._options.workers) as threads:
+            return list(threads.map(lambda run: lane.run_lane(tables, run, clock), runs))
+
+    def _hunt_buses(self, clock: Clock) -> None:
+        """Where every bus saved is a gain, save one after another, down to a bound or a stall."""
+        tables, options = self._tables, self._options
+        plain = not (tables.any_alternate or self._mixed or tables.change_price)
+        if not plain or self._buses_are_cheap() or self._left_off().any():
+            return
+        riders = np.arange(len(tables.seats))
+        self._fewest = bus_bound(self._problem, riders, len(self._best)).buses
+        if len(self._best) <= max(1, self._fewest):
+            return
+        left = math.inf if options.iterations is None else options.hunt_times * options.iterations
+        fewer = Fewer(tables, self._run_lanes, options.lanes, left, self._random)
+        layout, clock = self._best, clock.share(_HUNT_SHARE)
+        while len(layout) > max(1, self._fewest):
+            found, over_s = fewer.without_a_bus(layout, clock)
+            if over_s:
+                # By the clock there may be time to try again. By work, this was the try.
+                over_s = over_s if options.iterations is None else math.inf
+                self._fleets[len(layout) - 1] = _FleetSize(found, excess_s=over_s, tries=1)
+                break
+            layout = found
+        self.iterations += fewer.made
+        if layout is not self._best:
+            self._polish(layout, _FIRST_ROUND_ITERATIONS // 3, clock)
 
     def _tables_for(self, routes: list[Ints], keep: Ints) -> Tables:
         began = time.monotonic()
@@ -132,12 +179,12 @@ class Search:
 
     def _next_runs(self, iterations: int, *, timed: bool) -> list[LaneOptions]:
         """Untried numbers of buses first. Then half the runs go to numbers that might still win."""
-        sizes, workers = self._untried(), self._options.workers
+        sizes, lanes = self._untried(), self._options.lanes
         rivals = [size for size in self._neighbours() if self._might_win(size)]
         rivals.sort(key=lambda size: self._fleet(size).tries)
-        sizes += [n for n in rivals if n not in sizes][: (workers + self._random.integers(2)) // 2]
+        sizes += [n for n in rivals if n not in sizes][: (lanes + self._random.integers(2)) // 2]
         runs = []
-        for size in [*sizes, *[self._own_size()] * workers][:workers]:
+        for size in [*sizes, *[self._own_size()] * lanes][:lanes]:
             fleet = self._fleet(size)
             short = size == self._most and self._leaves_some_unserved()
             run = LaneOptions(
@@ -155,14 +202,16 @@ class Search:
 
     def _own_size(self) -> int:
         """Where a bus costs little beside its driving, a run may add buses as it likes."""
+        buses = max(len(self._best), self._fewest)
+        return max(1, min(self._most, buses + _SPARE_BUSES * self._buses_are_cheap()))
+
+    def _buses_are_cheap(self) -> bool:
         driving = self._best_cost / max(1, len(self._best)) - self._tables.bus_cost
-        cheap = self._tables.bus_cost < driving and not self._tables.any_alternate
-        buses = max(len(self._best), self._seat_bound)
-        return max(1, min(self._most, buses + _SPARE_BUSES * cheap))
+        return self._tables.bus_cost < driving and not self._tables.any_alternate
 
     def _neighbours(self) -> list[int]:
         tables, buses = self._tables, len(self._best)
-        fewer = tables.bus_cost > 0 and buses > max(1, self._seat_bound)
+        fewer = tables.bus_cost > 0 and buses > max(1, self._fewest)
         wanted = self._mixed or bool(self._left_off().any())  # small buses may replace a large one
         more = self._own_size() < buses + 1 <= self._most and wanted
         return [buses - 1] * fewer + [buses + 1] * more
@@ -210,11 +259,12 @@ class Search:
 
     def _recombine(self, clock: Clock) -> None:
         if len(self._best) > 2 and not clock.expired():
-            limited = clock if self._options.iterations else clock.share(0.6).limited_to(0.5)
+            by_work = self._options.iterations is not None
+            limited = Clock(cancel=clock.cancel) if by_work else clock.share(0.6).limited_to(0.5)
             self._polish(self._pool.recombine(self._most, limited), 300, clock)
 
-    def _polish(self, layout: Layout, iterations: int, clock: Clock) -> None:
-        buses = max(1, len(layout))
+    def _polish(self, layout: Layout, iterations: int, clock: Clock, more_buses: int = 0) -> None:
+        buses = max(1, len(layout) + more_buses)
         run = LaneOptions(start=layout, most_buses=buses, iterations=iterations, heat=0.02)
         self._keep(lane.run_lane(self._tables, replace(run, hard_ride_limit=True), clock))
 

@@ -11,6 +11,7 @@ from ssrp_core.base.arrays import Floats, Ints
 from ssrp_core.base.jit import inline_kernel, inner_kernel
 from ssrp_core.routing.search.feasibility import added_excess_s, has_room, takes_chairs
 from ssrp_core.routing.search.moves import alight, board
+from ssrp_core.routing.search.riders_cost import new_bus_cost
 from ssrp_core.routing.search.state import OFF, State, nearest_stop, pick
 from ssrp_core.routing.search.tables import Tables, boarding_s
 
@@ -57,6 +58,7 @@ def cheapest_seat(
             cost = excess_price * added_excess_s(tables, state, bus, boarding_s(tables, rider))
             if tables.walk_cost_per_m > 0:
                 cost += tables.walk_cost_per_m * seats * nearest_stop(tables, state, rider, bus)[1]
+                cost += new_bus_cost(tables, state, rider, bus)
             if cost < least:
                 best, least = bus, cost
                 if cost == 0:

@@ -23,7 +23,8 @@ class State(NamedTuple):
     seats: Ints  # those of its type
     drive_cost: Floats
     ride_s: Floats
-    walk_cost: Floats  # as last worked out by `price_walks`
+    riders_cost: Floats  # as last worked out by `price_riders`
+    old_run: Ints  # the one that it counts as, worked out likewise; -1 if none
     aboard: Ints  # by bus: its riders
     aboard_count: Ints
     stops_in_range: Ints  # by bus and rider
@@ -33,6 +34,8 @@ class State(NamedTuple):
     calls: Ints  # by site: how many buses stop there
     changed: Flags  # by bus: in this iteration
     unsettled: Flags  # by site: a neighbour on its route has changed
+    votes: Ints  # working space, by old run
+    ride_from_s: Floats  # working space, by position
 
 
 def empty_state(tables: Tables, buses: int) -> State:
@@ -45,7 +48,10 @@ def empty_state(tables: Tables, buses: int) -> State:
     return State(
         path=path,
         **{name: np.zeros(buses, np.int64) for name in counts},
-        **{name: np.zeros(buses) for name in ("drive_cost", "ride_s", "walk_cost")},
+        **{name: np.zeros(buses) for name in ("drive_cost", "ride_s", "riders_cost")},
+        old_run=np.full(buses, OFF, np.int64),
+        votes=np.zeros(tables.old_run.max() + 2, np.int64),
+        ride_from_s=np.zeros(path.shape[1]),
         aboard=np.zeros((buses, most_aboard + 1), np.int64),
         stops_in_range=np.zeros((buses, riders), np.int16),
         bus_of=np.full(riders, OFF, np.int64),
@@ -93,15 +99,6 @@ def nearest_stop(tables: Tables, state: State, rider: int, bus: int) -> tuple[in
 
 
 @inner_kernel
-def price_walks(tables: Tables, state: State, bus: int) -> float:
-    """The charge for the walks of all aboard, each to the bus's nearest stop."""
-    walked_m = 0.0
-    for rider in state.aboard[bus, : state.aboard_count[bus]]:
-        walked_m += tables.seats[rider] * nearest_stop(tables, state, rider, bus)[1]
-    return walked_m * tables.walk_cost_per_m
-
-
-@inner_kernel
 def copy_buses(source: State, target: State, buses: Flags) -> None:
     """Make `target` equal to `source`, given that they differ only in these buses."""
     for bus in range(len(buses)):
@@ -116,7 +113,8 @@ def copy_buses(source: State, target: State, buses: Flags) -> None:
         _copy(source.stops_in_range[bus], target.stops_in_range[bus])
         target.stops[bus], target.load[bus] = source.stops[bus], source.load[bus]
         target.drive_cost[bus], target.ride_s[bus] = source.drive_cost[bus], source.ride_s[bus]
-        target.walk_cost[bus], target.chairs[bus] = source.walk_cost[bus], source.chairs[bus]
+        target.riders_cost[bus], target.chairs[bus] = source.riders_cost[bus], source.chairs[bus]
+        target.old_run[bus] = source.old_run[bus]
         target.bus_type[bus], target.seats[bus] = source.bus_type[bus], source.seats[bus]
         target.aboard_count[bus] = source.aboard_count[bus]
     _copy(source.bus_of, target.bus_of)

@@ -6,10 +6,12 @@ import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets
 from ssrp_core.base.jit import inline_kernel, kernel
+from ssrp_core.routing.anchor import Anchor
 from ssrp_core.routing.buses import BusTypes
 from ssrp_core.routing.problem import Problem, Reach
 
 _ORDERS_OF_A_KIND = 4
+_BLOCK = 32
 _LEAST_COST_PER_M = 1e-7  # with free driving, shorter routes still break ties
 
 
@@ -22,17 +24,22 @@ class Tables(NamedTuple):
     drive_cost: Floats
     drive_cost_into: Floats  # the transpose, so that both directions are read along a row
     time_s: Floats
+    time_into_s: Floats
     seats: Ints
     skip_price: Floats
     has_alternate: Flags
     any_alternate: bool
-    walk_m: Floats  # by rider and site; infinite out of range
+    # By rider and site; infinite out of range. Leaving today's stop counts as the walk that costs
+    # as much, so that a rider boards where it is cheapest.
+    walk_m: Floats
     reach_start: Ints
     reach_site: Ints
     near_start: Ints
     near_rider: Ints  # for each site, who can walk to it
     least_cost_to: Floats  # by rider and site: from that site to any in the rider's range
     least_cost_from: Floats
+    least_s_to: Floats
+    least_s_from: Floats
     orders: Ints  # in which to insert riders
     chairs: Ints
     capacity: int  # of the largest bus
@@ -47,6 +54,9 @@ class Tables(NamedTuple):
     bus_cost: float
     walk_cost_per_m: float
     shared_stops: bool
+    change_price: float
+    old_run: Ints  # by rider, as in an `Anchor`
+    old_ride_s: Floats
 
     def fleet(self) -> BusTypes:
         """The types of bus, each priced at its surcharge alone."""
@@ -64,11 +74,16 @@ def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
     )
     drive_cost[-1, :-2], drive_cost[-1, -2:], time_s[-1] = problem.from_depot_m(site_id), 0, 0
     drive_cost *= max(problem.cost_per_m, _LEAST_COST_PER_M)
-    drive_cost_into = np.ascontiguousarray(drive_cost.T)
+    drive_cost_into, time_into_s = _transposed(drive_cost), _transposed(time_s)
 
     rider = reach.riders()
     walk_m = np.full((riders, size), np.inf, np.float32)
     walk_m[rider, site] = reach.walk_m
+    none = np.full(riders, -1)
+    anchor = problem.anchor or Anchor(0.0, none, none, np.zeros(riders))
+    if anchor.price:
+        away = (anchor.run[rider] >= 0) & (anchor.place[rider] != problem.places_of(reach.site))
+        walk_m[rider[away], site[away]] += anchor.price / problem.walk_cost_per_m
     to_school = drive_cost[site[reach.start[:-1]], size].astype(float)
     choices = np.diff(reach.start)
     keys = -to_school, to_school, choices, choices / (to_school + 1e-9), -problem.seats
@@ -84,6 +99,7 @@ def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
         drive_cost=drive_cost,
         drive_cost_into=drive_cost_into,
         time_s=time_s,
+        time_into_s=time_into_s,
         seats=problem.seats.astype(np.int64),
         skip_price=problem.skip_price.astype(float),
         has_alternate=np.isfinite(problem.alternate_price),
@@ -95,6 +111,8 @@ def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
         near_rider=rider[np.argsort(site, kind="stable")],
         least_cost_to=_least_of_rows(drive_cost_into, reach.start, site),
         least_cost_from=_least_of_rows(drive_cost, reach.start, site),
+        least_s_to=_least_of_rows(time_into_s, reach.start, site),
+        least_s_from=_least_of_rows(time_s, reach.start, site),
         orders=np.array(orders),
         chairs=problem.chairs.astype(np.int64),
         capacity=int(problem.capacity),
@@ -109,7 +127,36 @@ def build_tables(problem: Problem, reach: Reach, seed: int) -> Tables:
         bus_cost=float(problem.bus_cost),
         walk_cost_per_m=float(problem.walk_cost_per_m),
         shared_stops=bool(problem.shared_stops),
+        change_price=float(anchor.price),
+        old_run=anchor.run.astype(np.int64),
+        old_ride_s=anchor.ride_s.astype(float),
     )
+
+
+def by_time(tables: Tables) -> Tables:
+    """The same problem, in which a route costs its seconds of driving and nothing else does."""
+    return tables._replace(
+        drive_cost=tables.time_s,
+        drive_cost_into=tables.time_into_s,
+        least_cost_to=tables.least_s_to,
+        least_cost_from=tables.least_s_from,
+        skip_price=2.0 * tables.max_ride_s * tables.seats + 1000,
+        bus_cost=0.0,
+        walk_cost_per_m=0.0,
+        change_price=0.0,
+    )
+
+
+@kernel
+def _transposed(matrix: Floats) -> Floats:
+    """A block at a time, which is several times quicker than numpy on a large one."""
+    size, turned = len(matrix), np.empty_like(matrix)
+    for top in range(0, size, _BLOCK):
+        for left in range(0, size, _BLOCK):
+            for row in range(top, min(size, top + _BLOCK)):
+                for column in range(left, min(size, left + _BLOCK)):
+                    turned[row, column] = matrix[column, row]
+    return turned
 
 
 @kernel

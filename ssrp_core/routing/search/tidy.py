@@ -7,8 +7,9 @@ from ssrp_core.base.jit import inline_kernel, inner_kernel
 from ssrp_core.routing.search.bus_types import cheapen_type
 from ssrp_core.routing.search.feasibility import added_excess_s, may_stop
 from ssrp_core.routing.search.moves import close_stop, open_stop
+from ssrp_core.routing.search.riders_cost import price_riders
 from ssrp_core.routing.search.seating import Scratch
-from ssrp_core.routing.search.state import State, nearest_stop, pick, price_walks, remeasure
+from ssrp_core.routing.search.state import State, nearest_stop, pick, remeasure
 from ssrp_core.routing.search.tables import Tables, boarding_s, detour
 
 
@@ -27,7 +28,7 @@ def tidy(tables: Tables, state: State, scratch: Scratch, excess_price: float) ->
         if len(tables.type_seats) > 1 and state.stops[bus]:
             cheapen_type(tables, state, bus)
         if tables.walk_cost_per_m > 0:
-            state.walk_cost[bus] = price_walks(tables, state, bus)
+            price_riders(tables, state, bus)
 
 
 @inline_kernel
@@ -102,7 +103,7 @@ def _cheaper_site(
                 break
             cost += tables.walk_cost_per_m * tables.seats[rider] * walk_m
         else:
-            added_s = tables.time_s[before, site] + tables.time_s[site, after] - now_s
+            added_s = tables.time_s[before, site] + tables.time_into_s[after, site] - now_s
             cost += excess_price * added_excess_s(tables, state, bus, added_s)
             if cost < least:
                 best, least = site, cost

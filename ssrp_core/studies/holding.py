@@ -1,42 +1,33 @@
-"""Fit a newer roster into a plan that is already running, changing as little as possible."""
+"""What of a running plan can stay as it is, under a newer roster or new settings."""
 
 import math
 from collections.abc import Collection
 from dataclasses import replace
 
-import numpy as np
-
 from ssrp_core.check.judge import Judge
-from ssrp_core.model.assignment import Assignment, Call, run_names
+from ssrp_core.model.assignment import Assignment, Call
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.findings import Finding
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.planning.ground import Ground
-from ssrp_core.planning.measure import checked_plan, measure
-from ssrp_core.planning.pose import Held, pose
-from ssrp_core.planning.tours import assignment_of, tours_of
-from ssrp_core.routing.insertion import seat, trimmed
+from ssrp_core.planning.measure import measure
+from ssrp_core.planning.pose import Held, Posed, pose
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.studies.matching import match_roster
 
-_UPDATED = Evidence(status="updated")
+UPDATED = Evidence(status="updated")
+Runs = dict[str, list[Call]]
 _OF_RUNS = {"over_seats", "over_chairs", "over_ride", "unfit_street", "unsafe_turn"}
 _OF_THE_FLEET = {"too_many_buses", "too_many_of_type"}
 
 
-def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings) -> Plan:
-    """Whoever can keep their stop and bus does. The rest take the cheapest place that is free.
+def hold(old: Plan, own: Roster, streets: Streets, settings: Settings) -> tuple[Posed, Runs]:
+    """The problem, and the calls that may stay on each run that is open to change.
 
     A limit that the old plan broke may stay broken, but no further.
     """
-    matched = match_roster(old, roster)
-    old, own, was = matched.plan, matched.roster, Assignment.of(matched.plan)
-    notes = list(matched.findings)
-    if old.school.bell and not (own.schools[0].bell or settings.bell):
-        settings = replace(settings, bell=old.school.bell)
-        notes.append(finding("bell_kept", bell=old.school.bell))
+    was = Assignment.of(old)
     ground = Ground.of(own, streets, settings, stops := [call.at for call in was.calls])
     before = Ground.of(Roster(old.students, (old.school,)), streets, old.settings, stops)
     _, excused = _trial(old, before)
@@ -53,7 +44,7 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
     inherited = [flaw for flaw in flaws if flaw not in new]
     whole = {flaw.subject for flaw in inherited if flaw.code in _OF_RUNS}
     whole |= runs.keys() if any(flaw.code in _OF_THE_FLEET for flaw in inherited) else set()
-    settled = {name: _served(runs.pop(name), was, name) for name in list(runs) if name in whole}
+    settled = {name: served(runs.pop(name), was, name) for name in list(runs) if name in whole}
     decided = {
         key: off
         for key, off in staying.off_bus.items()
@@ -63,22 +54,7 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
     held = Held(
         Assignment({n: run for n, run in settled.items() if run}, decided), calls, firm=False
     )
-    posed = pose(ground, held)
-
-    problem, names = posed.problem, list(runs)[: posed.problem.max_buses]
-    # A family that has grown gives up its seats before anyone else does.
-    claims = [all(student.id in calls for student in family) for family in posed.households]
-    tours = trimmed(problem, tours_of(posed, [runs[name] for name in names]), claims.__getitem__)
-    for rider in np.flatnonzero(problem.left_off(tuple(tours))).tolist():
-        seat(problem, tours, rider)
-    names += run_names(was.runs, len(tours) - len(names))
-    made = assignment_of(posed, dict(zip(names, tours, strict=True)))
-    every = {
-        name: _served(made.runs.get(name, ()), was, name) for name in {**was.runs, **made.runs}
-    }
-    final = replace(made, runs={name: run for name, run in every.items() if run})
-    ground = Ground.of(own, streets, settings, [call.at for call in final.calls])
-    return checked_plan(final, ground, _UPDATED, (*ground.own.findings, *notes))
+    return pose(ground, held), runs
 
 
 def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:
@@ -99,7 +75,7 @@ def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:
             cut_off = {key for key, walk in walks.items() if math.isinf(walk.weight)}
             kept += [call.without(cut_off)] * bool(ground.drives_to([vertex]).reachable[vertex])
         runs |= {name: tuple(kept)} if kept else {}
-    plan = measure(Assignment(runs, was.off_bus), ground, _UPDATED)
+    plan = measure(Assignment(runs, was.off_bus), ground, UPDATED)
     verdict, staying = Judge().verdict(plan, ground.own, layout.streets), Assignment.of(plan)
     off_bus = {
         key: off for key, off in staying.off_bus.items() if key in was.off_bus.keys() - moved
@@ -118,7 +94,7 @@ def _no_worse(flaw: Finding, known: Finding) -> bool:
     return key(flaw) == key(known) and excess(flaw) <= excess(known) + 1e-3
 
 
-def _served(calls: Collection[Call], was: Assignment, name: str) -> tuple[Call, ...]:
+def served(calls: Collection[Call], was: Assignment, name: str) -> tuple[Call, ...]:
     """The old run itself if its students board as they did; else the calls that have students."""
     used, old = tuple(call for call in calls if call.students), was.runs.get(name, ())
     same = [(c.id, c.students) for c in used] == [(c.id, c.students) for c in old if c.students]
