@@ -82,7 +82,10 @@ def main() -> None:
                 app = DRIVER["Dashboard"](browser, url, block=False)
                 app.wait_for_routes()
                 near, last = zip(*sliders(app, MOVES), strict=True)
-                rows["200 students: within 1%"], rows["200 students: last change"] = [*near], [*last]
+                rows["200 students: within 1%"], rows["200 students: last change"] = (
+                    [*near],
+                    [*last],
+                )
                 back = [("Alternate", share) for share in (0.5, 0.08, 0.2, 0.35)]
                 rows["A position visited before"] = [move_s(app, *move)[1] for move in back]
                 app.context.close()

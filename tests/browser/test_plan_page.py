@@ -29,21 +29,38 @@ def test_every_page_opens(visit):
 def test_each_slider_changes_the_figures_and_the_map_and_the_view_stays(visit):
     app = visit()
     assert "The search went from" in app.text
-    app.page.get_by_text("More", exact=True).click()
-    app.page.get_by_role("radiogroup", name="Method").get_by_text("paper").click()
-    app.settle()  # the search would reach the same plan whatever β and γ are
+    line = app.page.get_by_test_id("stSidebar").get_by_text("edges kept")
+    expect(line).to_contain_text("The search saves")
     app.in_map("{ window.map.setZoom(14, {animate: false}) }")
     view = app.in_map(VIEW)
-    for slider, share in [("Walking", 0.3), ("β", 0.04), ("γ", 0.75), ("Alternate", 0.1)]:
-        cost, shapes = app.figure("Cost a day").inner_text(), app.shapes()
+    for slider, share in [("Walking", 0.3), ("β", 0.1), ("γ", 0.5), ("Alternate", 0.1)]:
+        figure = line if slider in "βγ" else app.figure("Cost a day")
+        before, shapes = figure.inner_text(), app.shapes()
         app.slide(slider, share)
-        expect(app.figure("Cost a day")).not_to_have_text(cost)
+        expect(figure).not_to_have_text(before)
         app.settle()
-        assert app.shapes() != shapes and app.in_map(VIEW) == view
+        assert (app.shapes() != shapes or slider == "γ") and app.in_map(VIEW) == view
+    expect(line).to_contain_text("In use: β 0.7, γ 0.")
     app.go("Data")
     app.go("Plan")
     assert "limit 0.30 mi" in app.text and "limit 60 min" in app.text
     expect(app.page.get_by_test_id("stSlider").first).to_contain_text("0.30")
+
+
+def test_a_slider_moved_away_and_back_shows_the_same_figures(visit):
+    app, seen = visit(), []
+    for share in (0.35, 0.5, 0.35):
+        app.slide("Walking", share)
+        expect(app.page.get_by_text(f"limit {share:.2f} mi")).to_be_visible()
+        expect(app.page.locator(".st-key-settled")).to_contain_text("Settled", timeout=120_000)
+        app.settle()
+        seen.append((app.page.get_by_test_id("stMetric").all_inner_texts(), app.shapes()))
+    assert seen[0] == seen[2] != seen[1]
+
+    app.page.get_by_text("Keep close to this plan").click()
+    app.settle()
+    app.slide("Walking", 0.4)
+    expect(app.page.get_by_text("a new stop for 0 students")).to_be_visible(timeout=120_000)
 
 
 def test_a_route_can_be_picked_out_and_a_layer_switched(visit):

@@ -121,7 +121,7 @@ def test_a_question_stays_on_the_plan_until_a_flag_or_a_settings_file_settles_it
         assert code == 0 and "lat = 'latitude'" in said and "'Aide', 'Colour'." in said
         return [note for note in read_plan("p.json").notes if "is not used" in note]
 
-    assert len(questions()) == 1 and questions("--unused", "aide") == []
+    assert len(questions()) == 2 and questions("--unused", "aide", "--unused", "Kit B") == []
     toml = 'capacity = 9\n[roster]\nunused = ["Aide"]\n[roster.columns]\nwheelchair = "Kit B"'
     Path("s.toml").write_text(toml)
     assert questions("--settings", "s.toml") == []

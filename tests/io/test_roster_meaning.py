@@ -111,8 +111,9 @@ def test_with_no_header_the_places_are_found_and_a_column_of_marks_is_asked_abou
     assert [(s.lat, s.lon) for s in roster.students] == [(44.4998, -93.4987), (44.5011, -93.4911)]
     assert "no header" in roster.notes[0] and "'Column 4'" in roster.notes[1]
     with pytest.raises(InputError, match="no header, so they go by number"):
-        read("12 Elm St,Town", "14 Elm St,Town")
-    assert len(read("12 Elm St,Town", "14 Elm St,Town", columns={"address": "1"}).students) == 2
+        read("12,Elm,Town", "14,Elm,Town")
+    assert len(read("12,Elm,Town", "14,Elm,Town", columns={"address": "2"}).students) == 2
+    assert len(read("12 Elm St,Town", "14 Elm St,Town").students) == 2
 
 
 def test_two_schools_of_one_name_are_told_apart_by_code_or_by_place():

@@ -85,7 +85,7 @@ def test_a_school_off_the_map_is_refused():
 
 
 def test_a_school_with_nobody_to_serve_still_has_a_plan():
-    plan = plan_of([student(1, 57, 3)])
+    plan = plan_of([student(1, 7, 7)], max_ride_s=60)
     assert (plan.routes, plan.cost.total, plan.students[0].mode) == ((), 0, "unserved")
 
 
@@ -154,7 +154,7 @@ def test_drafts_only_get_cheaper_and_a_search_can_go_on_from_a_plan():
     costs = [draft.cost.total for draft in [*drafts, plan]]
     assert len(costs) > 2 and all(np.diff(costs) < 1e-4)
     assert plan.cost.total < plan.evidence.search.start_cost <= costs[0] + 1e-4
-    again = planner.plan(roster, GRID, quick(capacity=20, iterations=0), start=plan)
+    again = planner.plan(roster, GRID, quick(capacity=20), start=plan, search=False)
     assert again.cost.total == pytest.approx(plan.cost.total, abs=1e-4)
 
 

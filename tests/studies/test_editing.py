@@ -9,7 +9,7 @@ from ssrp_core.report.export import Request
 from ssrp_core.streets.from_graph import streets_from_graph
 from ssrp_core.studies.editing import Editor
 from tests.report.test_exports import make, pdf_pages, sheets
-from tests.studies.test_mid_year import places
+from tests.studies.test_update import places
 from tests.town import GRID, add_street, at, grid_graph, plan_of, roster_of, scattered, student
 
 LINE = [

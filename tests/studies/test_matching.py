@@ -17,7 +17,7 @@ from ssrp_core.studies.matching import match_roster
 from ssrp_core.studies.who_is_who import pair_students
 from tests.report.test_exports import make, pdf_pages
 from tests.sample_cases import run_case
-from tests.studies.test_mid_year import places
+from tests.studies.test_update import places
 from tests.town import GRID, at, plan_of, roster_of, student
 
 NAMES = "Ana Ruiz", "Ben Okafor", "Cleo Marsh", "Dev Patel", "Eli Stone", "Fay Wong"

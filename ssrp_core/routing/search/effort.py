@@ -27,5 +27,5 @@ class SearchOptions:
 
 def default_iterations(problem: Problem) -> int:
     """A few seconds' worth on two cores. An iteration takes longer in a larger school."""
-    riders = max(1, np.count_nonzero(np.diff(problem.reach.start)))
+    riders = max(1, int(np.count_nonzero(np.diff(problem.reach.start))))
     return int(np.clip(_WORK // riders, _LEAST_ITERATIONS, _MOST_ITERATIONS))
