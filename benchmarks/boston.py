@@ -1,10 +1,12 @@
 """Four ways to plan the paper's ten schools, side by side with equal time and cores."""
 
 import argparse
+import math
 import random
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, median
 
 from baselines import bird_routes, pyvrp_routes
 from common import boston, check_outside, data_parser, print_table, read_rows
@@ -13,9 +15,11 @@ from ssrp_core import Plan, Settings, plan_school
 from ssrp_core.base.units import MILE_M
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import measure
+from ssrp_core.planning.planner import Planner, warm_up_planner
 from ssrp_core.planning.pose import pose
 from ssrp_core.planning.tours import numbered
 from ssrp_core.routing.problem import Problem, Solution
+from ssrp_core.routing.warm_up import warm_up_search
 
 METHODS = ("best", "paper", "PyVRP", "BiRD")
 
@@ -34,20 +38,33 @@ def peer_plan(
     return measure(numbered(posed, tours), ground, like.evidence)
 
 
-def four_plans(args: argparse.Namespace, row: dict[str, str], seed: int) -> dict[str, Plan]:
+def four_plans(
+    args: argparse.Namespace, row: dict[str, str], seed: int
+) -> tuple[dict[str, Plan], float]:
+    """With the seconds until `best` had a checked plan as cheap as PyVRP's last."""
     roster, streets = boston(args.data)
     settings = Settings(preset="paper", time_limit_s=args.seconds, seed=seed)
     pruning = {"beta": float(row["beta"] or "inf"), "gamma": float(row["gamma"] or 0)}
     as_paper = replace(settings, method="paper", beta=pruning["beta"], gamma=pruning["gamma"])
+    drafts, began = list[tuple[float, float]](), time.perf_counter()
+    best = Planner().plan(
+        roster,
+        streets,
+        settings,
+        school=row["school"],
+        on_draft=lambda plan: drafts.append((time.perf_counter() - began, plan.cost.total)),
+    )
+    drafts.append((time.perf_counter() - began, best.cost.total))
     plans = {
-        "best": plan_school(roster, streets, settings, school=row["school"]),
+        "best": best,
         "paper": plan_school(roster, streets, as_paper, school=row["school"]),
     }
     plans["PyVRP"] = peer_plan(args, pyvrp_routes, plans["best"], 0.0)
     plans["BiRD"] = peer_plan(args, bird_routes, plans["best"], settings.virtual_walk_m)
     for plan in plans.values():
         check_outside(plan, args.checker)
-    return plans
+    matched = (at for at, cost in drafts if cost <= plans["PyVRP"].cost.total + 1e-6)
+    return plans, next(matched, math.inf)
 
 
 def cell(plans: list[Plan]) -> str:
@@ -58,17 +75,20 @@ def cell(plans: list[Plan]) -> str:
 
 def side_by_side(args: argparse.Namespace, yardstick: dict[str, dict[str, str]]) -> None:
     runs: dict[str, list[dict[str, Plan]]] = {}
+    match_s: list[float] = []
 
     def rows() -> Iterator[list[str]]:
         for row in read_rows(args.data / "boston/published.csv"):
-            seeds = runs[row["school"]] = [
-                four_plans(args, row, seed) for seed in range(args.seeds)
-            ]
-            yield [row["school"], *(cell([plans[name] for plans in seeds]) for name in METHODS)]
+            found = [four_plans(args, row, seed) for seed in range(args.seeds)]
+            seeds = runs[row["school"]] = [plans for plans, _ in found]
+            match_s.append(median(seconds for _, seconds in found))
+            cells = (cell([plans[name] for plans in seeds]) for name in METHODS)
+            yield [row["school"], *cells, f"{match_s[-1]:.1f}"]
         totals = [sum(p[m].cost.total for seeds in runs.values() for p in seeds) for m in METHODS]
-        yield ["total $", *(f"{total / args.seeds:.2f}" for total in totals)]
+        yield ["total $", *(f"{total / args.seeds:.2f}" for total in totals), ""]
 
-    print_table(("school", *METHODS), rows())
+    print_table(("school", *METHODS, "s to match PyVRP"), rows())
+    print(f"\n`best` matches PyVRP's cost in {median(match_s):.2f} s at the median.")
     savings = []
     for seeds in runs.values():
         alike = [p for p in seeds if len(p["best"].routes) == len(p["PyVRP"].routes)]
@@ -136,6 +156,8 @@ def main() -> None:
     parser.add_argument("--alternate", action="store_true", help="`best` alone, with a $2 mode")
     parser.add_argument("--others", type=int, help="`best` and PyVRP, on so many other schools")
     args = parser.parse_args()
+    warm_up_planner()
+    warm_up_search()
     yardstick = {row["school"]: row for row in read_rows(args.data / "boston/yardstick.csv")}
     if args.alternate:
         print_table(

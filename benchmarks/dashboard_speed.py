@@ -23,6 +23,8 @@ LARGE_MOVES = [MOVES[index] for index in (0, 1, 4, 5, 8, 9)]
 # These note the time of each drawing that the map is handed, each click, and each cost shown.
 WATCH_MAP = """{ const draw = ssrp.draw; window.drawn = [];
   ssrp.draw = (data) => { draw(data); requestAnimationFrame(() => drawn.push(Date.now())); }; }"""
+DRAWN = """document.querySelector("iframe[title*=folium]")?.contentDocument
+  ?.querySelector("path.ssrp-route")"""
 WATCH_PAGE = """() => { window.costs = [];
   document.addEventListener("pointerup", () => { window.clicked = Date.now(); }, true);
   new MutationObserver(() => {
@@ -59,7 +61,7 @@ def launch_s(browser: Any, **options: Any) -> float:
     began = time.perf_counter()
     with DRIVER["serve"](**options) as url:
         app = DRIVER["Dashboard"](browser, url, block=False)  # relaying requests is slow
-        app.wait_for_routes()
+        app.page.wait_for_function(DRAWN, polling=30)
         seconds = time.perf_counter() - began
         app.context.close()
     return seconds

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from threading import Lock
+from typing import TYPE_CHECKING
 
 from ssrp_core import Plan, Roster, Settings
-from ssrp_core.planning.planner import Planner, warm_up_planner
-from ssrp_core.planning.pose import Held
-from ssrp_core.routing.warm_up import compile_search_apart, warm_up_search
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.explorer import Explorer
-from ssrp_core.studies.keep_close import Keeper
 from ssrp_ui.jobs import Job
+
+if TYPE_CHECKING:  # the solver is slow to import, and the first plan needs none of it
+    from ssrp_core.planning.planner import Planner
+    from ssrp_core.planning.pose import Held
 
 Show = Callable[[Plan], None]
 _DRAWING_S = 0.5  # for the browser to draw a first plan, with both cores
@@ -24,14 +26,19 @@ class Solver:
 
     roster: Roster
     streets: Streets
-    _planner: Planner = field(default_factory=Planner)
     _explorers: dict[str, Explorer] = field(default_factory=dict)
     _kept_close: dict[Settings, tuple[Plan, Plan]] = field(default_factory=dict)
     _turn: Lock = field(default_factory=Lock)
     _ahead: tuple[object, Job[None]] | None = None
 
+    @cached_property
+    def _planner(self) -> "Planner":
+        from ssrp_core.planning.planner import Planner
+
+        return Planner()
+
     def explorer(self, school: str) -> Explorer:
-        made = Explorer(self.roster, self.streets, school, self._planner)
+        made = Explorer(self.roster, self.streets, school, lambda: self._planner)
         return self._explorers.setdefault(school, made)
 
     def explore(self, explorer: Explorer, settings: Settings, *, again: bool = False) -> Job[Plan]:
@@ -51,7 +58,7 @@ class Solver:
         return self._job(solve)
 
     def plan(
-        self, school: str, settings: Settings, start: Plan | None, held: Held | None
+        self, school: str, settings: Settings, start: Plan | None, held: "Held | None"
     ) -> Job[Plan]:
         """Under locks, or going on from `start`, which stays on screen meanwhile."""
 
@@ -77,6 +84,8 @@ class Solver:
             return Job.finished(kept[1])
 
         def solve(job: Job[Plan], show: Show) -> Plan:
+            from ssrp_core.studies.keep_close import Keeper
+
             keeper = Keeper(old, self.roster, self.streets, settings, job.cancel, job.say)
             show(plan := keeper.plan(settings.change_cost))
             self._kept_close[settings] = old, (plan := keeper.beside_fresh(plan))
@@ -93,6 +102,9 @@ class Solver:
             job.give_way(_IDLE_S)
             if job.cancel.is_set():
                 return
+            from ssrp_core.planning.planner import warm_up_planner
+            from ssrp_core.routing.warm_up import compile_search_apart, warm_up_search
+
             compile_search_apart()
             warm_up_planner()
             warm_up_search()

@@ -1,10 +1,12 @@
 """One visitor's data, settings and plan. Nothing here is shared between visitors."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, count
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
 
@@ -14,18 +16,20 @@ from ssrp_core.base.limits import unpacked
 from ssrp_core.io.project_file import Project
 from ssrp_core.model.assignment import Locks
 from ssrp_core.model.findings import finding
-from ssrp_core.planning.pose import Held
 from ssrp_core.settings.service import Display
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.roads import hours_of
-from ssrp_core.studies.district import SchoolResult, plan_district
 from ssrp_core.studies.explorer import Explorer
-from ssrp_core.studies.keep_close import CurvePoint
-from ssrp_core.studies.sweep import Axes, Point
 from ssrp_ui import tab
-from ssrp_ui.importing.draft import Draft
 from ssrp_ui.jobs import Job
 from ssrp_ui.solving import Solver
+
+if TYPE_CHECKING:  # these are slow to import, and the first page needs none of them
+    from ssrp_core.planning.pose import Held
+    from ssrp_core.studies.district import SchoolResult
+    from ssrp_core.studies.keep_close import CurvePoint
+    from ssrp_core.studies.sweep import Axes, Point
+    from ssrp_ui.importing.draft import Draft
 
 CURRENT = "The current plan"
 LONGER_S = 30
@@ -186,6 +190,8 @@ class Workspace:
         return [Moment(plan, self._shown_for, self.locks)] if (plan := self.plan) else []
 
     def plan_district(self) -> None:
+        from ssrp_core.studies.district import plan_district
+
         roster, streets, settings = self.roster, self.streets, self.settings
         earlier = {r.digest: r.plan for r in (self.district and self.district.job.result) or ()}
 
@@ -289,7 +295,11 @@ class Workspace:
         return self.solver.explore(self._explorer(), self._question())
 
     def _held(self) -> Held | None:
-        return Held.by_locks(self.plan, self.locks) if self.locks and self.plan else None
+        if not (self.locks and self.plan):
+            return None
+        from ssrp_core.planning.pose import Held
+
+        return Held.by_locks(self.plan, self.locks)
 
     def _retire(self) -> None:
         """End the job. What a longer search has found is its position's answer from now on."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ssrp_core.check.inquiry import Inquiry
 from ssrp_core.model.findings import Finding, finding
+
+if TYPE_CHECKING:  # slow to import, and a report needs only the order of the places
+    from ssrp_core.check.inquiry import Inquiry
 
 # Worst first. Each has a place, as `lat` and `lon`.
 PLACES = (
@@ -15,7 +18,7 @@ PLACES = (
 )  # fmt: skip
 
 
-def review_of(case: Inquiry, found: Iterable[Finding]) -> tuple[Finding, ...]:
+def review_of(case: "Inquiry", found: Iterable[Finding]) -> tuple[Finding, ...]:
     """One finding for each place, with everyone whom it concerns."""
     merged: dict[object, Finding] = {}
     for item in (item for item in found if item.code in PLACES):
@@ -42,7 +45,7 @@ def review_of(case: Inquiry, found: Iterable[Finding]) -> tuple[Finding, ...]:
     return *places, *_gaps(case)
 
 
-def _gaps(case: Inquiry) -> Iterator[Finding]:
+def _gaps(case: "Inquiry") -> Iterator[Finding]:
     if (roads := case.safe_roads) is None:
         return
     road, public = (

@@ -39,7 +39,10 @@ def headline_figures(plan: Plan) -> list[Figure]:
 
 def _bound_note(plan: Plan) -> str:
     fewest = max(plan.evidence.bus_bound or 0, plan.evidence.seat_bound)
-    return "no plan has fewer" if 0 < fewest == len(plan.routes) else f"at least {fewest} needed"
+    if not 0 < fewest == len(plan.routes):
+        return f"at least {fewest} needed"
+    others = plan.settings.modes or plan.by_mode("unserved")
+    return "fewest for its riders" if others else "no plan has fewer"
 
 
 def students_by_mode(plan: Plan) -> dict[str, int]:

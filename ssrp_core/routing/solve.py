@@ -19,7 +19,7 @@ _COMPILING = "Starting the search (the first time compiles it)"
 _MOST_STOPS_BEFORE_SEARCH = 200  # past this the trip list is cut so hard that it adds nothing
 _COLUMNS_BEFORE_SEARCH = (400,)
 # A glance is one round over few sites, whose tables take a moment to build.
-_GLANCE_ITERATIONS, _GLANCE_SITES = 1500, 1000
+_GLANCE_ITERATIONS, _GLANCE_SITES = 1200, 800
 _WORTH_A_DRAFT = 0.002  # of the cost
 
 

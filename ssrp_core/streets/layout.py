@@ -185,7 +185,9 @@ class Layout:
 
     def vertex_at(self, at: LatLon) -> int:
         """That of a stop which the layout was given, or else the nearest."""
-        return self._stops[at] if at in self._stops else int(self._nearest(np.array([at]))[0])
+        if at not in self._stops:
+            self._stops[at] = int(self._nearest(np.array([at]))[0])
+        return self._stops[at]
 
     def point(self, vertex: int) -> LatLon:
         """As plain floats, fit for a plan."""

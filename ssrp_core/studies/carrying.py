@@ -1,16 +1,20 @@
 """Use a plan that was found under some settings under others, where it fits and is cheaper."""
 
+from typing import TYPE_CHECKING
+
 from ssrp_core.base.units import MILE_M
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
-from ssrp_core.planning.planner import Planner
 from ssrp_core.settings.vehicles import TAXI
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
+if TYPE_CHECKING:
+    from ssrp_core.planning.planner import Planner
+
 
 def carried(
-    planner: Planner, plan: Plan, to: Plan, roster: Roster, streets: Streets
+    planner: "Planner", plan: Plan, to: Plan, roster: Roster, streets: Streets
 ) -> Plan | None:
     """`plan` under the settings of `to`, measured and checked; None unless it beats `to`."""
     settings = to.settings

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from threading import Event
+from typing import TYPE_CHECKING
 
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
-from ssrp_core.planning.planner import Planner
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.carrying import carried, may_fit, rank
+
+if TYPE_CHECKING:
+    from ssrp_core.planning.planner import Planner
 
 _MOST_KEPT, _CENT = 80, 0.005
 _OF_THE_PAPER = {"beta", "gamma", "max_stop_students", "trip_budget"}
@@ -24,7 +27,7 @@ class Explorer:
     roster: Roster
     streets: Streets
     school: str
-    planner: Planner
+    planner: Callable[[], "Planner"]  # slow to import, and not needed for an answer that is kept
     settled: dict[Settings, Plan] = field(default_factory=dict)
     seen: dict[Settings, Plan] = field(default_factory=dict)  # on screen, the latest last
     _weighed: dict[Settings, Plan | None] = field(default_factory=dict)  # the rival, when solved
@@ -70,12 +73,12 @@ class Explorer:
 
         def no_dearer(plan: Plan) -> Plan:
             if fitting and not floor and rank(fitting, settings) < rank(plan, settings):
-                floor.append(carried(self.planner, fitting, plan, self.roster, self.streets))
+                floor.append(carried(self.planner(), fitting, plan, self.roster, self.streets))
             if floor and floor[0] and rank(floor[0], settings) < rank(plan, settings):
                 return floor[0].with_evidence(replace(plan.evidence, bus_bound=None))
             return plan
 
-        plan = self.planner.plan(
+        plan = self.planner().plan(
             self.roster,
             self.streets,
             settings,

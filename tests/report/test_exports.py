@@ -281,7 +281,9 @@ def test_no_slide_changes_when_homes_move_within_their_squares_but_a_staff_map_d
 
 
 @pytest.mark.parametrize(
-    "odd", [[student(1, 60, 3), student(2, 0, 0.1)], [student(1, 0, 0, door=True)]], ids=["no bus", "no drive"]
+    "odd",
+    [[student(1, 60, 3), student(2, 0, 0.1)], [student(1, 0, 0, door=True)]],
+    ids=["no bus", "no drive"],
 )
 def test_the_command_exports_everything_even_of_an_odd_plan(ssrp, odd):
     write_plan(plan_of(odd), "plan.json")

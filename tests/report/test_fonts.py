@@ -67,7 +67,7 @@ def test_with_no_font_the_sheet_has_the_english_name(ssrp):
     code, said = run_case(ssrp, "streets/sheet-street-names-unprintable")
     words = words_of(data := Path("sheets.pdf").read_bytes())
     assert code == 0 and "cannot print" not in said and "?" not in words
-    assert "on Zhongshan Road" in words and "near Zhongshan Road" in words
+    assert "on Zhongshan Road" in words and "pickup, Zhongshan Road" in words
     assert "(Palm Street)" in words and drawn(data, PALM)
 
 

@@ -1,6 +1,7 @@
 """Sliders: each answer is kept, and a looser limit never shows a dearer plan."""
 
 from dataclasses import replace
+from functools import cache
 from threading import Event
 
 import pytest
@@ -20,7 +21,7 @@ def visit(explorer, settings):
 
 
 def explorer_of(seed):
-    return Explorer(roster_of(scattered(seed, 40)), GRID, "Elm", Planner())
+    return Explorer(roster_of(scattered(seed, 40)), GRID, "Elm", cache(Planner))
 
 
 @pytest.mark.parametrize("name", LOOSER)
