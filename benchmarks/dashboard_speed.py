@@ -30,6 +30,8 @@ WATCH_PAGE = """() => { window.costs = [];
   new MutationObserver(() => {
     const cost = document.querySelector("[data-testid=stMetricValue]")?.textContent;
     if (cost && cost !== costs.at(-1)?.[1]) costs.push([Date.now(), cost]);
+    const line = document.querySelector("[data-testid=stSidebar]").textContent.split("In use")[1];
+    if (line !== window.line) [window.line, window.said] = [line, Date.now()];
   }).observe(document.body, {subtree: true, childList: true, characterData: true}); }"""
 
 
@@ -45,7 +47,8 @@ def move_s(app: Any, slider: str, share: float) -> tuple[float, float]:
     costs = [float(cost[1:].replace(",", "")) for _, cost in shown]
     far = [index for index, cost in enumerate(costs) if abs(cost / costs[-1] - 1) > 0.01]
     near_at = times[far[-1] + 1] if far else began
-    drawn = [at for at in app.in_map("window.drawn") if at > began] or [began]
+    # γ changes no edge, so all that it may change is the line beside it.
+    drawn = [at for at in app.in_map("window.drawn") if at > began] or [app.page.evaluate("said")]
     return (max(near_at, drawn[0]) - began) / 1000, (max(times[-1], drawn[-1]) - began) / 1000
 
 

@@ -1,10 +1,8 @@
 """Whether the number of buses holds still: over five seeds, and against six times the budget."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
 
 from common import boston, data_parser, print_table, read_rows
 
@@ -37,25 +35,22 @@ def cases(data: Path, rosters: Path) -> Iterator[Case]:
 
 
 def row_of(name: str, own: Roster, streets: Streets, settings: Settings) -> list[object]:
-    planner, plans, seconds = Planner(), [], []
-    for seed in range(SEEDS):
-        began = time.perf_counter()
-        plans.append(planner.plan(own, streets, replace(settings, seed=seed)))
-        seconds.append(time.perf_counter() - began)
+    planner = Planner()
+    plans = [planner.plan(own, streets, replace(settings, seed=seed)) for seed in range(SEEDS)]
     buses, evidence = [len(plan.routes) for plan in plans], plans[0].evidence
     longer: object = "none can have fewer"
     if min(buses) > (evidence.bus_bound or 0):
         budget = LONGER * default_iterations(pose(Ground.of(own, streets, settings)).problem)
         longer = len(planner.plan(own, streets, replace(settings, iterations=budget)).routes)
     bound = f"{evidence.bus_bound} ({evidence.bound_by})"
-    return [name, " ".join(map(str, buses)), bound, longer, f"{median(seconds):.1f}"]
+    return [name, " ".join(map(str, buses)), bound, longer]
 
 
 def main() -> None:
     parser = data_parser(__doc__)
     parser.add_argument("rosters", type=Path, help="as for safety_cost.py")
     args = parser.parse_args()
-    header = "school", "buses by seed", "bound", "six times the budget", "s"
+    header = "school", "buses by seed", "bound", "six times the budget"
     print_table(header, (row_of(*case) for case in cases(args.data, args.rosters)))
 
 

@@ -17,7 +17,7 @@ from ssrp_ui.widgets import draw_map, follow, show_table
 from ssrp_ui.workspace import Workspace, workspace
 
 _HEAD_START_S, _FIRST_HEAD_START_S = 0.4, 2.0
-_PATIENCE_S = 1.0  # a plan that comes this soon is drawn once, not after the old one again
+_PATIENCE_S = 2.5  # a plan that comes this soon is drawn once, not after the old one again
 
 
 def planned_page(title: str = "") -> tuple[Workspace, Plan]:
@@ -32,12 +32,14 @@ def current_plan(space: Workspace, title: str = "") -> Plan:
     before = space.job
     job = space.solve()
     heading, status = st.columns([3, 2], vertical_alignment="center")
-    if job is not before:
+    status = status.empty()
+    if job is not before and not job.has_news.is_set():
+        status.container(key="working-first").caption(":material/hourglass_top: Planning…")
         job.has_news.wait(_PATIENCE_S)
     seen, plan = job.state, space.plan
     name = space.school if plan is None else plan.school.name
     heading.header(plain(f"{title}: {name}" if title else name), anchor=False)
-    with status:
+    with status.container():
         follow(job, seen, "The last plan is shown. " if plan and not job.result else "")
         if seen.done and job.result:
             _settled(space, job.result)

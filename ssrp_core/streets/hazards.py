@@ -33,6 +33,8 @@ class Walker(NamedTuple):
         wheelchair, fast_m_s, lanes = False, safety.fast_road_m_s, float(safety.wide_road_lanes)
         for student in students if safety.realistic else ():
             wheelchair |= student.wheelchair
+            if not (safety.grade_fast_roads or safety.grade_wide_roads):
+                continue
             fast_m_s = min(fast_m_s, MPH_M_S * by_grade(safety.grade_fast_roads, student.grade))
             lanes = min(lanes, by_grade(safety.grade_wide_roads, student.grade))
         return cls(wheelchair, fast_m_s, lanes)
