@@ -51,7 +51,8 @@ def solve(
 
     def draft(solution: Solution, paper: PaperResult | None, iterations: int | None = None) -> None:
         nonlocal best, best_cost
-        if (cost := problem.cost(solution)) < best_cost - 1e-4 or best is None:
+        # Each new solution must be measured and checked, which a trifling gain is not worth.
+        if (cost := problem.cost(solution)) < (1 - _WORTH_A_DRAFT) * best_cost or best is None:
             best, best_cost = solution, cost
         if on_draft is not None:
             on_draft(Result(best, paper, iterations))
