@@ -55,11 +55,21 @@ def count(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
-def time_before(bell: str, seconds: float) -> str:
-    """The clock time so long before an HH:MM bell, rounded down so that nobody is late."""
-    hour, minute = map(int, bell.split(":"))
-    of_day = int((hour * 3600 + minute * 60 - round(seconds)) // 60) % (24 * 60)
+def clock_s(face: str) -> int:
+    """Seconds after midnight, from HH:MM."""
+    hour, minute = map(int, face.split(":"))
+    return hour * 3600 + minute * 60
+
+
+def clock_face(seconds: float) -> str:
+    """As HH:MM, rounded down so that nobody is late."""
+    of_day = round(seconds) // 60 % (24 * 60)
     return f"{of_day // 60:02}:{of_day % 60:02}"
+
+
+def time_before(bell: str, seconds: float) -> str:
+    """The clock time so long before an HH:MM bell."""
+    return clock_face(clock_s(bell) - round(seconds))
 
 
 def some_of(noun: str, items: Sequence[object], most: int = 5) -> str:

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Literal
 
-from ssrp_core.base.units import UNITS, count, minutes, money, time_before
+from ssrp_core.base.units import UNITS, clock_s, count, minutes, money, time_before
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.findings import Finding
 from ssrp_core.model.roster import LatLon, School, Student
+from ssrp_core.settings.service import Direction
 from ssrp_core.settings.vehicles import BusType
 from ssrp_core.settings.whole import Settings
 
-Mode = Literal["bus", "alternate", "walk", "unserved"]
+Mode = Literal["bus", "alternate", "walk", "unserved", "not_riding"]
 AT_THE_DOOR_M = 50.0  # a door further back from its street than this is a walk away
 
 
@@ -35,7 +36,11 @@ class PlannedStudent(Student):
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """One call of one bus. `ride_s` runs from arriving here to arriving at school."""
+    """One call of one bus.
+
+    `ride_s` runs from arriving here to arriving at school, or in the afternoon from leaving school
+    to leaving here.
+    """
 
     id: str = ""  # it lasts through edits and updates
     name: str
@@ -50,7 +55,7 @@ class Stop:
 
 @dataclass(frozen=True, kw_only=True)
 class DepotLeg:
-    """The empty drive from the depot to a route's first stop. Its fields are as a `Route`'s."""
+    """An empty drive, such as from the depot to a first stop. Its fields are as a `Route`'s."""
 
     distance_m: float
     time_s: float
@@ -64,16 +69,18 @@ class Route:
     """A run, measured. Its name is its id."""
 
     name: str
-    distance_m: float  # from the depot, if there is one
+    distance_m: float  # with the drive from or to the depot, if there is one
     ride_s: float
-    path: tuple[LatLon, ...]  # from the first stop
-    stops: tuple[Stop, ...]
+    path: tuple[LatLon, ...]  # from the first stop, or in the afternoon from school
+    stops: tuple[Stop, ...]  # in driving order
     # From junction to junction: where each begins in the path, its street, and its metres.
     stretches: tuple[tuple[int, str, float], ...]
     # Where the bus turns round: the point in the path, and whether it is a dead end.
     turn_rounds: tuple[tuple[int, bool], ...] = ()
     bus_type: str | None = None  # if the settings list types
-    from_depot: DepotLeg | None = None
+    from_depot: DepotLeg | None = None  # in the morning
+    to_depot: DepotLeg | None = None  # in the afternoon, from the last stop
+    at_school_s: float | None = None  # in a fleet: when it reaches or leaves school
 
     @property
     def load(self) -> int:
@@ -119,6 +126,28 @@ class Plan:
     def bell(self) -> str:
         """As HH:MM: that of the settings, or the roster, or else 08:00."""
         return self.settings.bell or self.school.bell or "08:00"
+
+    @property
+    def end_bell(self) -> str:
+        """As HH:MM: that of the settings, or the roster, or else 15:00."""
+        return self.settings.end_bell or self.school.end_bell or "15:00"
+
+    @property
+    def direction(self) -> Direction:
+        """To school in the morning, or from it in the afternoon."""
+        return self.settings.direction
+
+    def at_school_s(self, route: Route) -> float:
+        """When a run reaches or leaves school, in seconds after midnight."""
+        if route.at_school_s is not None:
+            return route.at_school_s
+        if self.direction == "morning":
+            return clock_s(self.bell) - self.settings.slack_s
+        return clock_s(self.end_bell) + self.settings.slack_s
+
+    def at_stop_s(self, route: Route, stop: Stop) -> float:
+        """When a morning run reaches a stop, or an afternoon run leaves it."""
+        return self.at_school_s(route) + stop.ride_s * (-1 if self.direction == "morning" else 1)
 
     @property
     def arrival(self) -> str:

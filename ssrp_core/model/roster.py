@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from typing import Literal
 
 from ssrp_core.base.units import MILE_M
 from ssrp_core.errors import InputError
@@ -36,6 +37,8 @@ class Student:
     door: bool = False
     wheelchair: bool = False
     grade: str | None = None  # as the roster writes it; None if it has no column for grades
+    rides: Literal["both", "morning", "afternoon"] = "both"
+    afternoon_at: LatLon | None = None  # where they go after school, if not home
     unusable: Finding | None = None
     doubt: Finding | None = None  # one that does not keep the student out of the plan
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.settings.spec import Group, setting
@@ -15,6 +16,8 @@ from ssrp_core.settings.vehicles import (
     read_modes,
 )
 
+Direction = Literal["morning", "afternoon"]
+DIRECTIONS: tuple[Direction, ...] = "morning", "afternoon"
 SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 
 # fmt: off
@@ -129,6 +132,37 @@ class Timing(Group):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Day(Group):
+    """Which half of the day is planned."""
+
+    direction: Direction = setting(
+        "morning", "Direction", "direction",
+        "To school in the morning, or home in the afternoon.", "text", choices=DIRECTIONS)
+    afternoon_stops: str = setting(
+        "same", "Afternoon stops", "afternoon-stops",
+        "Whether a student gets off at the morning's stop, or at any that is in range.",
+        "text", choices=("same", "any"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sharing(Group):
+    """When a bus that serves several schools must be at each."""
+
+    bell_gap_least_s: float = setting(
+        300.0, "At school, least from the bell", "bell-gap-least",
+        "A fleet's bus reaches school at least this long before the bell, and leaves at least "
+        "this long after the closing bell.", "minutes", 0, 2 * 3600)
+    bell_gap_most_s: float = setting(
+        900.0, "At school, most from the bell", "bell-gap-most",
+        "A fleet's bus reaches school at most this long before the bell, and leaves at most this "
+        "long after the closing bell.", "minutes", 0, 2 * 3600)
+    between_runs_s: float = setting(
+        600.0, "Between two runs", "between-runs",
+        "What a bus needs between two runs, to load or unload and to spare, besides the empty "
+        "drive.", "minutes", 0, 2 * 3600)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Solving(Group):
     """How hard the solver works. None of it changes what a plan may be."""
 
@@ -185,6 +219,10 @@ class Display(Group):
         None, "Bell time", "bell",
         "When buses reach school; without it, the roster's bell time, or else 08:00.",
         "text", pattern=r"([01]?\d|2[0-3]):[0-5]\d", example="08:30")
+    end_bell: str | None = setting(
+        None, "Closing bell", "end-bell",
+        "When school ends; without it, the roster's closing bell, or else 15:00.",
+        "text", pattern=r"([01]?\d|2[0-3]):[0-5]\d", example="15:10")
     slack_s: float = setting(
         0.0, "Slack before the bell", "slack",
         "How long before the bell buses reach school.", "minutes", 0, 2 * 3600)

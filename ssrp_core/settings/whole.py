@@ -8,12 +8,12 @@ from typing import Any
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.settings.on_streets import Driving, Placing, Walking
-from ssrp_core.settings.service import Display, Solving, Timing, Vehicles
+from ssrp_core.settings.service import Day, Display, Sharing, Solving, Timing, Vehicles
 from ssrp_core.settings.spec import Spec
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(Display, Solving, Driving, Placing, Timing, Vehicles, Walking):
+class Settings(Display, Solving, Sharing, Day, Driving, Placing, Timing, Vehicles, Walking):
     """The assumptions and limits of a plan. Distances are in metres and times in seconds."""
 
     @property
