@@ -31,7 +31,7 @@ def close_a_stop(old: Plan, own: Roster, draw: random.Random) -> Change:
 def swap_students(old: Plan, own: Roster, others: list[Student], draw: random.Random) -> Change:
     """The newcomers are other schools' students, each living near one of this school's."""
     number = round(SWAPPED * len(own.students))
-    leaving, joining = set(draw.sample(own.students, number)), []
+    leaving, joining = set(draw.sample(own.students, number)), list[Student]()
     for near in draw.sample(own.students, number):
         found = min(
             draw.sample(others, 500),

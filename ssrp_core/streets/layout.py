@@ -187,7 +187,7 @@ class Layout:
         """That of a stop which the layout was given, or else the nearest."""
         if at not in self._stops:
             self._stops[at] = int(self._nearest(np.array([at]))[0])
-        return self._stops[at]
+        return int(self._stops[at])
 
     def point(self, vertex: int) -> LatLon:
         """As plain floats, fit for a plan."""
