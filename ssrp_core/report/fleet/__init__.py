@@ -1,0 +1,1 @@
+"""A fleet in words, tables and documents."""
