@@ -11,9 +11,11 @@ from pydantic import TypeAdapter
 from ssrp_core.base.files import Source, read_source
 from ssrp_core.base.limits import DAMAGED_ARCHIVE, open_zip
 from ssrp_core.errors import InputError
+from ssrp_core.io.fleet_file import fleet_from_json, fleet_to_json
 from ssrp_core.io.plan_file import plan_from_json, plan_to_json
 from ssrp_core.io.sentences import with_findings, with_sentences
 from ssrp_core.model.assignment import Locks
+from ssrp_core.model.fleet import Fleet
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.settings.whole import Settings, field_values, settings_to_json
@@ -34,6 +36,7 @@ class Project:
     plan: Plan | None = None
     scenarios: Mapping[str, Plan] = field(default_factory=dict)
     locks: Locks = field(default_factory=Locks)
+    fleet: Fleet | None = None
 
 
 def project_bytes(project: Project) -> bytes:
@@ -47,6 +50,7 @@ def project_bytes(project: Project) -> bytes:
         "roster": with_sentences(project.roster),
         "plan": project.plan and plan_to_json(project.plan),
         "scenarios": [{"name": n, "plan": plan_to_json(p)} for n, p in project.scenarios.items()],
+        "fleet": project.fleet and fleet_to_json(project.fleet),
     }
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -83,6 +87,7 @@ def read_project(source: Source) -> Project:
             scenarios={
                 str(s["name"]): plan_from_json(s["plan"], file.name) for s in document["scenarios"]
             },
+            fleet=document.get("fleet") and fleet_from_json(document["fleet"], file.name),
         )
     except (*DAMAGED_ARCHIVE, LookupError, ValueError, TypeError, AttributeError) as error:
         cause = str(error).splitlines()[0][:120] if str(error) else type(error).__name__

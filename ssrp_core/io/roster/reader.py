@@ -1,14 +1,13 @@
 """Read a roster. A row that cannot be used stays in it, with the cause."""
 
-import gc
 import re
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ssrp_core.base.files import Source
 from ssrp_core.base.limits import MOST_STUDENTS, too_many_students
 from ssrp_core.errors import InputError
+from ssrp_core.io.collector import collector_paused
 from ssrp_core.io.roster.answers import Answers
 from ssrp_core.io.roster.needs import read_needs
 from ssrp_core.io.roster.roles import KEPT_AS_TEXT, ROSTER_ROLES
@@ -52,21 +51,9 @@ def read_roster(
         projection=projection,
         walk_unit=walk_unit,
     )
-    with _collector_paused():
+    with collector_paused():
         table = roster_table(read_sheets(source), answers)
         return build_roster(table, answers, units=SPECS["units"].checked(units, "units"))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no cycles, and looking for cycles would take half its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def build_roster(
