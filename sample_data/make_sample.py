@@ -27,17 +27,19 @@ from ssrp_core.streets.network import Streets
 HERE = Path(__file__).parent
 SEED = 2026
 WEST, SOUTH, EAST, NORTH = -71.36, -29.995, -71.19, -29.86
-# Name, students, latitude, longitude, bell, grades, and the metres over which homes thin out.
+# Three tiers of starting and closing bells, so that a bus can serve a school of each.
+EARLY, MIDDLE, LATE = ("07:15", "13:45"), ("08:15", "14:45"), ("09:15", "15:45")
+# Name, students, latitude, longitude, bells, grades, and the metres over which homes thin out.
 SCHOOLS = [
-    ("Sample Elementary", 200, -29.9255, -71.2475, "08:15", range(1, 6), 1300),
-    ("Sample Harbour School", 60, -29.9570, -71.3390, "08:30", range(1, 9), 1100),
-    ("Sample North Primary", 120, -29.8790, -71.2420, "08:15", range(1, 6), 900),
-    ("Sample Middle School", 350, -29.9640, -71.2600, "07:50", range(6, 9), 1700),
-    ("Sample High School", 600, -29.9110, -71.2510, "07:30", range(9, 13), 2600),
+    ("Sample Elementary", 200, -29.9255, -71.2475, MIDDLE, range(1, 6), 1300),
+    ("Sample Harbour School", 60, -29.9570, -71.3390, MIDDLE, range(1, 9), 1100),
+    ("Sample North Primary", 120, -29.8790, -71.2420, MIDDLE, range(1, 6), 900),
+    ("Sample Middle School", 350, -29.9640, -71.2600, LATE, range(6, 9), 1700),
+    ("Sample High School", 600, -29.9110, -71.2510, EARLY, range(9, 13), 2600),
 ]
 HEADER = [
     "Student ID", "Name", "Grade", "Side of town", "Latitude", "Longitude", "Max walk (mi)",
-    "Pickup", "School", "School latitude", "School longitude", "Bell time",
+    "Pickup", "School", "School latitude", "School longitude", "Bell time", "Closing bell",
 ]  # fmt: skip
 
 
@@ -71,7 +73,7 @@ def simulate_students(streets: Streets) -> list[list[object]]:
     random = np.random.default_rng(SEED)
     lines = streets.lines[streets.drivable & (streets.road_class == "residential")]
     rows: list[list[object]] = []
-    for name, size, lat, lon, bell, grades, spread_m in SCHOOLS:
+    for name, size, lat, lon, bells, grades, spread_m in SCHOOLS:
         school = streets.project(np.array([[lat, lon]]))[0]
         away_m = lines.distance(shapely.Point(school)).to_numpy()
         weight = np.minimum(lines.length, 150) * np.exp(-away_m / spread_m) * (away_m > 700)
@@ -89,7 +91,7 @@ def simulate_students(streets: Streets) -> list[list[object]]:
                 grade, number = int(random.choice(grades)), f"{len(rows) + 1:04}"
                 walk = 0.25 if grade <= 1 else 0.4 if grade <= 3 else ""
                 student = [number, f"Simulated student {number}", grade, side, *at, walk, pickup]
-                rows.append([*student, name, lat, lon, bell])
+                rows.append([*student, name, lat, lon, *bells])
     return rows
 
 
