@@ -36,7 +36,8 @@ def cost_faults(case: Inquiry) -> Iterator[Finding]:
     """Each part of the cost, with every alternate ride priced again."""
     plan, settings, alternate = case.plan, case.plan.settings, 0.0
     students = plan.by_mode("alternate")
-    drives = direct_drives(case.layout, settings, [case.layout.homes[s.id] for s in students])
+    homes = [case.layout.homes[student.id] for student in students]
+    drives = direct_drives(case.layout, settings, homes, plan.direction)
     for student, drive in zip(students, drives, strict=True):
         place, name = f"Student {student.id}", student.alternate or TAXI
         mode = next((mode for mode in student.alternate_modes(settings) if mode.name == name), None)

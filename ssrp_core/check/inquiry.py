@@ -94,8 +94,9 @@ class Inquiry:
         return None if roads is None else SafeJoiner(roads, self.rules, fast_m_s)
 
     def family(self, student: Student) -> list[PlannedStudent]:
-        """Everyone at a student's address."""
-        return [s for s in self.plan.students if (s.lat, s.lon) == (student.lat, student.lon)]
+        """Everyone at a student's address who rides in this half of the day."""
+        riders = (s for s in self.plan.students if s.mode != "not_riding")
+        return [s for s in riders if (s.lat, s.lon) == (student.lat, student.lon)]
 
     def door_is_easy(self, student: Student) -> bool:
         """Whether a bus could call at their kerb, safely for all the family, and not reverse."""
@@ -125,9 +126,11 @@ class Inquiry:
     @cached_property
     def drives(self) -> DriveNetwork:
         """For whether a bus could have come from the other side, or kept out of a dead end."""
-        layout, driving = self.layout, self.plan.settings.only(Driving)
+        layout, driving, half = self.layout, self.plan.settings.only(Driving), self.plan.direction
         return self.memo.get(
-            "drives", (layout, driving), lambda: drive_network(layout, driving, [layout.school])
+            "drives",
+            (layout, driving, half),
+            lambda: drive_network(layout, driving, [layout.school], half),
         )
 
     @cached_property

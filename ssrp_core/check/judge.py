@@ -41,7 +41,7 @@ class Judge:
 
     def verdict(self, plan: Plan, own: Roster, streets: Streets) -> Verdict:
         """`own` is the school's part of the roster. The plan's own breaches are not read."""
-        case = Inquiry(plan, own, streets, self._memo)
+        case = Inquiry(plan, own.for_half(plan.direction), streets, self._memo)
         found = list(accounting(case)) or list(outcome_faults(case))
         if judged := not found:
             found = [*fleet_faults(case), *run_faults(case), *walk_faults(case), *cost_faults(case)]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # slow to import, and a report needs only the order of the pl
 # Worst first. Each has a place, as `lat` and `lon`.
 PLACES = (
     "turn_in_junction", "stop_on_hard_road", "walk_over_rails", "crossing", "reversing",
-    "turn_to_start", "unknown_sidewalk", "access_only",
+    "turn_to_start", "turn_to_leave", "unknown_sidewalk", "access_only",
 )  # fmt: skip
 
 

@@ -46,7 +46,7 @@ def line_hazards(
         aboard = [
             k
             for stop in route.stops
-            if line is route and stop.path_index <= index
+            if line is route and (stop.path_index <= index) == (case.plan.direction == "morning")
             for k in stop.students
         ]
         if facts.road.main[np.append(here, segment)].any():
@@ -102,7 +102,7 @@ def stop_hazards(case: Inquiry, route: Route) -> Iterator[Finding]:
             yield case.place(
                 "stop_on_hard_road", route.name, at, hard[0], stop.students, stop=stop.name
             )
-    yield from _turning_to_start(case, route, spots[0])
+    yield from _unseen_turn(case, route, case.plan.settings.inward(spots)[0])
     least_m = case.plan.settings.stop_spacing_m * case.current
     corners = [
         stop for stop in route.stops if not stop.door and not case.is_approved((stop.lat, stop.lon))
@@ -121,16 +121,22 @@ def stop_hazards(case: Inquiry, route: Route) -> Iterator[Finding]:
             yield breach("stops_too_close", route.name, **figures, units=case.plan.settings.units)
 
 
-def _turning_to_start(case: Inquiry, route: Route, here: Steps) -> Iterator[Finding]:
-    """With no depot, the line does not show the turn that a bus makes to face its first stop."""
-    first = route.stops[0]
-    vertex = case.vertex_of(at := (first.lat, first.lon))
-    if case.current and route.from_depot is None and vertex is not None and len(here.segment):
-        site = case.drives.site_facing(vertex, first.heading)
-        onward = route.stops[1].path_index if route.stops[1:] else len(route.path)
-        turns_next = any(index <= onward for index, _ in route.turn_rounds)
-        if site >= 0 and not turns_next and not case.drives.is_through(np.array([site]))[0]:
-            yield case.place("turn_to_start", route.name, at, here.segment[0], ())
+def _unseen_turn(case: Inquiry, route: Route, here: Steps) -> Iterator[Finding]:
+    """With no depot, the line shows no turn before a morning's first stop, or after the last."""
+    stop = case.plan.settings.inward(route.stops)[0]
+    vertex = case.vertex_of(at := (stop.lat, stop.lon))
+    if not case.current or route.depot_leg or vertex is None or not len(here.segment):
+        return
+    if (site := case.drives.site_facing(vertex, stop.heading)) < 0:
+        return
+    if case.plan.direction == "afternoon":
+        if not case.drives.open_ended[site]:
+            yield case.place("turn_to_leave", route.name, at, here.segment[0], stop.students)
+        return
+    onward = route.stops[1].path_index if route.stops[1:] else len(route.path)
+    turns_next = any(index <= onward for index, _ in route.turn_rounds)
+    if not turns_next and not case.drives.is_through(np.array([site]))[0]:
+        yield case.place("turn_to_start", route.name, at, here.segment[0], ())
 
 
 def _driven(roads: SafeRoads, segments: Ints) -> Ints:

@@ -27,16 +27,17 @@ class Driven(NamedTuple):
 
 
 def run_faults(case: Inquiry) -> Iterator[Finding]:
-    """Of every run, with its drive from the depot."""
+    """Of every run, with its drive from or to the depot."""
     lines = [
-        line
-        for r in case.plan.routes
-        for line in (r.path, r.from_depot.path if r.from_depot else ())
+        line for r in case.plan.routes for line in (r.path, r.depot_leg.path if r.depot_leg else ())
     ]
     found = steps_of(case.streets, lines)
     for route, steps, empty_steps in zip(case.plan.routes, found[::2], found[1::2], strict=True):
         indices = [stop.path_index for stop in route.stops]
-        if indices[:1] != [0] or indices != sorted(indices) or indices[-1] >= len(route.path):
+        last = len(route.path) - 1
+        outermost = 0 if case.plan.direction == "morning" else last
+        in_order = [0, *indices, last] == sorted([0, *indices, last])
+        if not in_order or case.plan.settings.inward(indices)[:1] != [outermost]:
             yield finding("no_stops", route.name)
         else:
             yield from _route_faults(case, route, steps, empty_steps)
@@ -45,41 +46,43 @@ def run_faults(case: Inquiry) -> Iterator[Finding]:
 def _route_faults(
     case: Inquiry, route: Route, steps: Steps, empty_steps: Steps
 ) -> Iterator[Finding]:
-    name, depot, leg = route.name, case.layout.depot, route.from_depot
-    ends = [(route.path[-1], case.kerb(case.layout.school), "the school")]
+    name, depot, inward = route.name, case.layout.depot, case.plan.settings.inward
+    leg, stray = inward([route.from_depot, route.to_depot])
+    outer, inner = inward([route.path[0], route.path[-1]])
+    ends = [(inner, case.kerb(case.layout.school), "the school")]
     ends += [(route.path[s.path_index], (s.lat, s.lon), s.name) for s in route.stops]
-    if depot and leg and leg.path:
-        ends += [(leg.path[0], case.kerb(depot), "the depot"), (leg.path[-1], route.path[0], name)]
-    elif depot or leg:
+    if depot and leg and leg.path and not stray:
+        yard, joint = inward([leg.path[0], leg.path[-1]])
+        ends += [(yard, case.kerb(depot), "the depot"), (joint, outer, name)]
+    elif depot or leg or stray:
         yield finding("wrong_end", name, place=name, end="the depot")
         return
     for point, goal, end in ends:
         if not apart_m(point, goal) <= SAME_PLACE_M:
             yield finding("wrong_end", name, place=name, end=end)
 
-    before, empty_m = steps.rows(slice(0)), 0.0
+    # Of the empty drive and the run, the second begins with the heading of the stop between them.
+    empty_heading, heading = inward([None, inward(route.stops)[0].heading])
+    unladen, morning = steps.rows(slice(0)), case.plan.direction == "morning"
     if leg is not None:
-        if (empty := (yield from _drive(case, name, leg, empty_steps, None))) is None:
+        if (empty := (yield from _drive(case, name, leg, empty_steps, empty_heading))) is None:
             return
-        before, empty_m, place = (
-            empty.steps,
-            float(empty.steps.metres.sum()),
-            f"{name}, from the depot",
-        )
+        unladen, place = empty.steps, f"{name}, {'from' if morning else 'to'} the depot"
+        empty_m = float(unladen.metres.sum())
         yield from misstated(place, "distance_m", leg.distance_m, empty_m, within=_WITHIN_M)
         low, high = empty.seconds.sum(axis=1)
         yield from misstated(place, "time_s", leg.time_s, low, high, _WITHIN_S)
-    if (driven := (yield from _drive(case, name, route, steps, route.stops[0].heading))) is None:
+    if (driven := (yield from _drive(case, name, route, steps, heading))) is None:
         return
-    distance_m = empty_m + float(driven.steps.metres.sum())
+    distance_m = float(unladen.metres.sum() + driven.steps.metres.sum())
     yield from misstated(name, "distance_m", route.distance_m, distance_m, within=2 * _WITHIN_M)
     yield from _ride_faults(case, route, driven.seconds)
-    whole = Steps(*map(np.concatenate, zip(before, driven.steps, strict=True)))
-    yield from heading_faults(case, route, whole, len(before.step))
+    whole = Steps(*map(np.concatenate, zip(*inward([unladen, driven.steps]), strict=True)))
+    yield from heading_faults(case, route, whole, len(unladen.step) if morning else 0)
     yield from ban_faults(case, name, whole)
     yield from _rule_breaches(case, route, whole.rows(whole.moving))
     if leg is not None:
-        yield from line_hazards(case, route, leg, before)
+        yield from line_hazards(case, route, leg, unladen)
     yield from line_hazards(case, route, route, driven.steps)
     yield from stop_hazards(case, route)
 
@@ -127,8 +130,9 @@ def _drive(
 
 def _ride_faults(case: Inquiry, route: Route, seconds: Floats) -> Iterator[Finding]:
     settings, ride_s = case.plan.settings, np.zeros(2)
-    ends = pairwise([*(stop.path_index for stop in route.stops), len(route.path)])
-    for stop, (first, last) in reversed(list(zip(route.stops, ends, strict=True))):
+    stops, school = settings.inward(route.stops), settings.inward([0, len(route.path)])[-1]
+    ends = map(sorted, pairwise([*(stop.path_index for stop in stops), school]))
+    for stop, (first, last) in reversed(list(zip(stops, ends, strict=True))):
         riders = [case.students[key] for key in stop.students]
         ride_s += seconds[:, first:last].sum(axis=1)
         ride_s += settings.dwell_s(len(riders), sum(rider.wheelchair for rider in riders))

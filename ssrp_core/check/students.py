@@ -8,7 +8,7 @@ from ssrp_core.check.inquiry import Inquiry, misstated
 from ssrp_core.model.findings import SENTENCE, Finding, finding
 from ssrp_core.model.plan import PlannedStudent
 
-_OF_A_STUDENT = "name", "school", "lat", "lon", "max_walk_m", "door", "wheelchair"
+_OF_A_STUDENT = "name", "school", "lat", "lon", "max_walk_m", "door", "wheelchair", "rides"
 _NO_BUS = (
     "no_road",
     "far_from_street",
@@ -21,6 +21,7 @@ _NO_BUS = (
     "no_stop_today",
 )
 _MODES_OF_A_REASON = {
+    "not_riding": ["not_riding"],
     "walk_zone": ["walk"],
     "near_school": ["walk"],
     **{code: ["alternate"] for code in ("cheaper_off_bus", "best_off_bus")},
@@ -80,18 +81,19 @@ def outcome_faults(case: Inquiry) -> Iterator[Finding]:
     for student in case.plan.students:
         place, mode, home = f"Student {student.id}", student.mode, case.layout.homes.get(student.id)
         off_map = home is not None and home.offset_m > case.plan.settings.max_snap_m
-        if mode != "unserved" and (home is None or off_map or home.walled):
+        stays = student.unusable is None and not student.rides_in(case.plan.direction)
+        if mode != "unserved" and not stays and (home is None or off_map or home.walled):
             yield finding("unplannable", student.id)
-        if not _reason_holds(student, off_map):
+        if stays != (mode == "not_riding") or not _reason_holds(student, off_map and not stays):
             yield finding("false_reason", student.id, mode=mode)
         elif home and student.why and student.why.code == "off_the_map":
             yield from misstated(
                 place, "offset_m", student.why.figures.get("offset_m"), home.offset_m
             )
-        if mode in ("alternate", "unserved"):
+        if mode in ("alternate", "unserved", "not_riding"):
             yield from misstated(place, "walk_m", student.walk_m, 0.0)
             yield from misstated(place, "the points of walk_path", len(student.walk_path), 0)
-        if mode in ("walk", "unserved"):
+        if mode in ("walk", "unserved", "not_riding"):
             yield from misstated(place, "ride_s", student.ride_s, 0.0)
         if mode != "alternate":
             yield from misstated(place, "alternate", student.alternate, None)

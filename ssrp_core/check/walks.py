@@ -51,7 +51,7 @@ def walk_faults(case: Inquiry) -> Iterator[Finding]:
                 )
             if student.walk_m > most_m + ROUNDING:
                 yield finding("outside_zone", student.id)
-        elif may_walk and student.mode != "unserved":
+        elif may_walk and student.mode not in ("unserved", "not_riding"):
             home = case.layout.homes[student.id]
             if case.walks([student]).to_school_m(home) <= (zone_m or 0) - ROUNDING:
                 yield finding("inside_zone", student.id)
@@ -149,7 +149,7 @@ def _could_walk_out(
     limit_m = min(useful_m, *(s.walk_limit_m(settings) for s in family)) - home.setback_m - ROUNDING
     outside = case.stopping.corners & case.stopping.for_walkers(walks) & drives.through
     corners = walks.near([home], outside, max(0, limit_m))[0][0]
-    rides_s = case.stopping.to_school_s[drives.sites_at(corners)[0]]
+    rides_s = drives.direct_s[drives.sites_at(corners)[0]]
     dwell_s = settings.dwell_s(len(family), sum(other.wheelchair for other in family))
     return bool(limit_m > 0 and (rides_s + dwell_s <= settings.max_ride_s).any())
 

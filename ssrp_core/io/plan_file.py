@@ -19,7 +19,8 @@ FORMAT_VERSION = 1
 def plan_to_json(plan: Plan) -> dict[str, Any]:
     """Each finding is there as data and in words."""
     settings = settings_to_json(plan.settings)
-    return {"format_version": FORMAT_VERSION, **with_sentences(plan), "settings": settings}
+    head = {"format_version": FORMAT_VERSION, "direction": plan.direction}
+    return {**head, **with_sentences(plan), "settings": settings}
 
 
 def plan_from_json(document: Any, name: str) -> Plan:
@@ -31,6 +32,8 @@ def plan_from_json(document: Any, name: str) -> Plan:
         raise InputError(f"{name} comes from a newer release (format {version}). Upgrade SSRP.")
     try:
         settings = Settings(**field_values(document["settings"]))
+        if document.get("direction", settings.direction) != settings.direction:
+            raise SettingsError("its direction is not that of its settings")
         return _adapter().validate_python(with_findings(document) | {"settings": settings})
     except ValidationError as error:
         fault = error.errors()[0]

@@ -83,8 +83,13 @@ class Route:
     at_school_s: float | None = None  # in a fleet: when it reaches or leaves school
 
     @property
+    def depot_leg(self) -> DepotLeg | None:
+        """The empty drive from or to the depot, whichever it has."""
+        return self.from_depot or self.to_depot
+
+    @property
     def load(self) -> int:
-        """Students aboard as the bus reaches school."""
+        """Students aboard as the bus reaches or leaves school."""
         return sum(len(stop.students) for stop in self.stops)
 
 

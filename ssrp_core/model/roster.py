@@ -12,7 +12,7 @@ from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.settings.grades import by_grade
 from ssrp_core.settings.on_streets import Walking
-from ssrp_core.settings.service import Vehicles
+from ssrp_core.settings.service import Direction, Vehicles
 from ssrp_core.settings.vehicles import AlternateMode
 
 LatLon = tuple[float, float]
@@ -52,6 +52,10 @@ class Student:
     def review(self) -> str | None:
         """`doubt`, in words."""
         return str(self.doubt) if self.doubt else None
+
+    def rides_in(self, direction: Direction) -> bool:
+        """Whether they need carrying in this half of the day."""
+        return self.rides in ("both", direction)
 
     def walk_limit_m(self, settings: Walking) -> float:
         """The shortest of the policy limit, their grade's and their own."""
@@ -141,6 +145,17 @@ class Roster:
         own = (found for found in asked if found.figures.get("school", school.name) == school.name)
         return Roster(self.students_of(school), (school,), tuple(own))
 
+    def for_half(self, direction: Direction) -> "Roster":
+        """In the afternoon, with each student at their afternoon address. Twice is as once."""
+
+        def moved(student: Student) -> Student:
+            at = student.afternoon_at
+            return replace(student, lat=at[0], lon=at[1]) if at else student
+
+        if direction == "morning":
+            return self
+        return replace(self, students=tuple(map(moved, self.students)))
+
     def require_usable(self) -> None:
         """Refuse a roster in which no row can be used, with the commonest cause."""
         if self.students and all(student.unusable for student in self.students):
@@ -153,18 +168,28 @@ class Roster:
     def unswapped(self, belongs: Callable[[LatLon], bool]) -> "Roster":
         """With each place swapped that does not belong as it is, but would the other way round."""
 
-        def swapped(item: Student | School) -> bool:
-            if item.lat is None or item.lon is None:
-                return False
-            at = item.lat, item.lon
-            return abs(item.lat) > 90 or (not belongs(at) and belongs(at[::-1]))
+        def backwards(at: LatLon) -> bool:
+            return abs(at[0]) > 90 or (not belongs(at) and belongs(at[::-1]))
 
-        rows = [student.row or student.id for student in self.students if swapped(student)]
+        def swapped(item: Student | School) -> bool:
+            return item.lat is not None and item.lon is not None and backwards((item.lat, item.lon))
+
+        def mended(student: Student) -> Student:
+            if student.afternoon_at and backwards(student.afternoon_at):
+                student = replace(student, afternoon_at=student.afternoon_at[::-1])
+            return (
+                replace(student, lat=student.lon, lon=student.lat) if swapped(student) else student
+            )
+
+        students = tuple(map(mended, self.students))
+        rows = [
+            s.row or s.id for s, was in zip(students, self.students, strict=True) if s is not was
+        ]
         names = [school.name for school in self.schools if swapped(school)]
         if not rows and not names:
             return self
         return Roster(
-            tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in self.students),
+            students,
             tuple(replace(s, lat=s.lon, lon=s.lat) if swapped(s) else s for s in self.schools),
             (*self.findings, finding("swapped", rows=rows, schools=names)),
         )

@@ -42,7 +42,7 @@ class _Needs(NamedTuple):
     limit_m: float  # of a walk to a corner
     furthest_m: float  # of a walk to the nearest safe place
     useful_m: float  # a longer walk would save them next to nothing
-    drive_s: float  # the longest drive to school that keeps the ride limit
+    drive_s: float  # the longest direct drive that keeps the ride limit
 
 
 class Boarding:
@@ -84,12 +84,12 @@ class Boarding:
             }
 
         self._near = memo.get("walks", inputs, near)
-        self._quickest_s = np.full(len(layout.lat_lon), np.inf)  # from each vertex to school
+        self._quickest_s = np.full(len(layout.lat_lon), np.inf)  # between each vertex and school
         sites, at = self._drives.sites_at(np.flatnonzero(self._stopping.may_stop))
         np.minimum.at(
             self._quickest_s,
             np.flatnonzero(self._stopping.may_stop)[at],
-            self._stopping.to_school_s[sites],
+            self._drives.direct_s[sites],
         )
         self._spacing = Spacing(layout.xy, settings.stop_spacing_m * settings.realistic)
         self._places: dict[str, tuple[int, float] | None] = {}
@@ -224,16 +224,16 @@ class Boarding:
 
     def _sites(self, corners: Ints, walk_m: Floats, needs: _Needs) -> tuple[Ints, Floats]:
         sites, corner = self._drives.sites_at(corners)
-        to_school_s = self._stopping.to_school_s[sites]
-        order = np.lexsort([to_school_s, corner])
-        order = order[to_school_s[order] <= needs.drive_s]
+        direct_s = self._drives.direct_s[sites]
+        order = np.lexsort([direct_s, corner])
+        order = order[direct_s[order] <= needs.drive_s]
         return sites[order], walk_m[corner[order]]
 
     def _at(self, sites: Ints, walk_m: float, household: Household, vertex: int) -> Choice:
         """Those sites of one vertex from which a direct bus is in time."""
-        settings, to_school_s = self._ground.settings, self._stopping.to_school_s
-        sites = sites[np.argsort(to_school_s[sites], kind="stable")]
-        rides_s = to_school_s[sites] + settings.dwell_s(
+        settings, direct_s = self._ground.settings, self._drives.direct_s
+        sites = sites[np.argsort(direct_s[sites], kind="stable")]
+        rides_s = direct_s[sites] + settings.dwell_s(
             len(household), sum(s.wheelchair for s in household)
         )
         if len(sites := sites[rides_s <= settings.max_ride_s]):

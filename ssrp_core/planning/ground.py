@@ -25,7 +25,10 @@ from ssrp_core.streets.walking import WalkNetwork, Walks
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """`own` is the school's part of the roster. `school` and `depot` are sites of `drives`."""
+    """`own` is the school's part of the roster, at the addresses of this half of the day.
+
+    `school` and `depot` are sites of `drives`.
+    """
 
     own: Roster
     settings: Settings
@@ -46,7 +49,7 @@ class Ground:
         memo: Memo | None = None,
     ) -> "Ground":
         """With a site at each of `stops` too. A memo keeps each part that a change leaves alone."""
-        own, memo = own.unswapped(streets.covers), memo or Memo()
+        own, memo = own.unswapped(streets.covers).for_half(settings.direction), memo or Memo()
         places = tuple(dict.fromkeys(stops))
         roads = roads_for(streets, own.schools[0], settings, memo)
         layout = memo.call(Layout, roads, own, settings.only(Placing), places)
@@ -56,9 +59,11 @@ class Ground:
                 "nearest street on the map. Check its coordinates, or load a map that covers it."
             )
         terminals = [spot for spot in (layout.school, layout.depot) if spot]
-        driving = settings.only(Driving)
+        driving, half = settings.only(Driving), settings.direction
         drives = memo.get(
-            "drives", (layout, driving), lambda: drive_network(layout, driving, terminals)
+            "drives",
+            (layout, driving, half),
+            lambda: drive_network(layout, driving, terminals, half),
         )
         walks = memo.call(Walks, layout, settings.only(Safety))
         stopping = memo.call(Stopping, layout, drives, settings.approved_stops)
@@ -75,7 +80,9 @@ class Ground:
     def lax_drives(self) -> DriveNetwork:
         """For a run with a stop that a person chose, and that no bus should try to reach."""
         terminals = [spot for spot in (self.layout.school, self.layout.depot) if spot]
-        return drive_network(self.layout, self.settings, terminals, lax=True)
+        return drive_network(
+            self.layout, self.settings, terminals, self.settings.direction, lax=True
+        )
 
     def drives_to(self, vertices: Sequence[int]) -> DriveNetwork:
         """The safe network if it reaches them all."""
@@ -105,9 +112,11 @@ class Ground:
         return InputError(str(finding("barred", place=place, rule=self.barrier(vertex))))
 
     def unplaced(self, student: Student) -> Finding | None:
-        """Why a student has no home on the streets, if they have none."""
+        """Why a student has no home on the streets in this half of the day, if they have none."""
         if student.unusable:
             return student.unusable
+        if not student.rides_in(self.settings.direction):
+            return finding("not_riding", student.id, rides=student.rides)
         home = self.layout.homes[student.id]
         walled = finding("walled_off", student.id) if home.walled else None
         return off_the_map(student, home.offset_m, self.settings) or walled
@@ -115,7 +124,8 @@ class Ground:
     def require_homes(self) -> None:
         """Refuse a roster whose every row is unusable or off the map."""
         causes = [why for why in map(self.unplaced, self.own.students) if why]
-        if len([why for why in causes if why.code != "walled_off"]) == len(self.own.students) > 0:
+        lost = [why for why in causes if why.code not in ("walled_off", "not_riding")]
+        if len(lost) == len(self.own.students) > 0:
             raise no_row_usable(causes)
 
     def in_walk_zone(self, student: Student) -> bool:

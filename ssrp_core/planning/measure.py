@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -30,11 +30,12 @@ from ssrp_core.streets.driving import DriveNetwork, direct_drives
 from ssrp_core.streets.naming import stop_name
 
 _FAR_BACK_M = 0.1 * MILE_M
+_DOOR = {"morning": "Door pickup, ", "afternoon": "Door drop-off, "}
 # Measuring finds these afresh, so it takes none of them from an earlier plan.
 _MEASURED = {
     "set_back", "no_grades", "bad_row", "off_the_map", "walk_zone", "cheaper_off_bus",
     "best_off_bus", "no_seat", "fleet_full", "walled_off", "rule_idle", "rule_swapped", "old_map",
-    "in_median", "grades_unread", *CHECKED_NOTES,
+    "in_median", "grades_unread", "not_riding", "no_end_bell", *CHECKED_NOTES,
 }  # fmt: skip
 
 
@@ -102,9 +103,8 @@ def _sites(ground: Ground, calls: Sequence[Call], dwell_s: float) -> tuple[Drive
         choices.append(np.array([kept]) if call.heading is not None and kept in sites else sites)
     school, depot, *_ = *drives.terminals, None
     assert school is not None
-    return drives, best_headings(
-        drives, choices, school, depot, ground.settings.max_ride_s - dwell_s
-    )
+    inward, allowed_s = ground.settings.inward, ground.settings.max_ride_s - dwell_s
+    return drives, inward(best_headings(drives.inward, inward(choices), school, depot, allowed_s))
 
 
 def _route(
@@ -122,41 +122,47 @@ def _route(
     calls = [_with_kerbs(ground, call) for call in calls]
     dwells_s = [settings.dwell_s(len(some), sum(s.wheelchair for s in some)) for some in boarding]
     drives, sites = _sites(ground, calls, sum(dwells_s))
-    legs = [drives.leg(tail, head) for tail, head in pairwise([*sites, drives.terminals[0]])]
-    path, stretches = layout.trace(drives.vertex[sites[0]], [p for leg in legs for p in leg.pieces])
+    morning, school = settings.direction == "morning", drives.terminals[0]
+    ends = [*sites, school] if morning else [school, *sites]
+    legs = [
+        drives.leg(tail, head) for tail, head in pairwise(ends)
+    ]  # each stop's to its school side
+    path, stretches = layout.trace(drives.vertex[ends[0]], [p for leg in legs for p in leg.pieces])
     point_of = [*(first for first, _, _ in stretches), len(path) - 1]
-    stops, turn_rounds, ride_s, arcs_before = [], [], 0.0, len(stretches)
-    for i, call in reversed(list(enumerate(calls))):
+    arcs_before = [0, *accumulate(len(leg.pieces) for leg in legs)]
+    stops, turn_rounds, ride_s = [], [], 0.0
+    for i, call in reversed(settings.inward(enumerate(calls))):
         vertex, leg = int(drives.vertex[sites[i]]), legs[i]
         ride_s += leg.time_s + dwells_s[i]
-        arcs_before -= len(leg.pieces)
-        turn_rounds += [(point_of[arcs_before + at], dead_end) for at, dead_end in leg.turn_rounds]
+        turn_rounds += [(point_of[arcs_before[i] + at], dead) for at, dead in leg.turn_rounds]
         riders = _riders(ground, call, vertex, boarding[i], ride_s)
         planned |= {rider.id: rider for rider in riders}
         doors_only = bool(riders) and not any(rider.walk_path for rider in riders)
         stops.append(
             Stop(
                 id=call.id,
-                name=call.name or "Door pickup, " * doors_only + stop_name(layout, vertex),
+                name=call.name
+                or _DOOR[settings.direction] * doors_only + stop_name(layout, vertex),
                 lat=layout.point(vertex)[0],
                 lon=layout.point(vertex)[1],
                 students=call.students,
                 ride_s=ride_s,
                 door=any(s.id in call.doors and len(s.walk_path) <= 1 for s in riders),
-                path_index=point_of[arcs_before],
+                path_index=point_of[arcs_before[i if morning else i + 1]],
                 heading=drives.heading(sites[i]),
             )
         )
-    from_depot = _depot_leg(ground, drives, sites[0])
+    empty = _depot_leg(ground, drives, settings.inward(sites)[0])
     return Route(
         name=name,
-        distance_m=sum((leg.length_m for leg in legs), from_depot.distance_m if from_depot else 0),
+        distance_m=sum((leg.length_m for leg in legs), empty.distance_m if empty else 0),
         ride_s=ride_s,
         path=tuple(path),
         stretches=tuple(stretches),
-        stops=tuple(stops[::-1]),
+        stops=tuple(settings.inward(reversed(stops))),
         turn_rounds=tuple(sorted(turn_rounds)),
-        from_depot=from_depot,
+        from_depot=empty if morning else None,
+        to_depot=None if morning else empty,
     )
 
 
@@ -196,11 +202,12 @@ def _riders(
     return riders
 
 
-def _depot_leg(ground: Ground, drives: DriveNetwork, first_site: int) -> DepotLeg | None:
+def _depot_leg(ground: Ground, drives: DriveNetwork, outermost: int) -> DepotLeg | None:
     if ground.depot is None:
         return None
-    leg = drives.leg(depot := drives.terminals[1], first_site)
-    path, stretches = ground.layout.trace(drives.vertex[depot], leg.pieces)
+    tail, head = ground.settings.inward([drives.terminals[1], outermost])
+    leg = drives.leg(tail, head)
+    path, stretches = ground.layout.trace(drives.vertex[tail], leg.pieces)
     return DepotLeg(
         distance_m=leg.length_m,
         time_s=leg.time_s,
@@ -219,7 +226,8 @@ def _place_the_rest(
         off = decided.off_bus.get(student.id, OffBus())
         cause = off.why if off.why and off.why.code not in _MEASURED else None
         if why := ground.unplaced(student):
-            planned[student.id] = _planned(student, mode="unserved", why=why)
+            outside = "not_riding" if why.code == "not_riding" else "unserved"
+            planned[student.id] = _planned(student, mode=outside, why=why)
             continue
         walks, home = ground.walks_of([student]), homes[student.id]
         why = finding("walk_zone", student.id) if ground.in_walk_zone(student) else cause
@@ -239,7 +247,7 @@ def _place_the_rest(
     drives = dict(
         zip(
             offered,
-            direct_drives(ground.layout, settings, [homes[k] for k in offered]),
+            direct_drives(ground.layout, settings, [homes[k] for k in offered], settings.direction),
             strict=True,
         )
     )
@@ -276,6 +284,10 @@ def _notes(ground: Ground, riders: list[PlannedStudent]) -> Iterable[Finding]:
     yield from ground.layout.rules.findings()
     if settings.realistic and not str(ground.layout.streets.source):
         yield finding("old_map")
+    if settings.direction == "afternoon" and not (
+        settings.end_bell or ground.own.schools[0].end_bell
+    ):
+        yield finding("no_end_bell", assumed="15:00")
     if far := sorted(s.id for s in riders if homes[s.id].setback_m > _FAR_BACK_M):
         yield finding("set_back", students=far, over_m=_FAR_BACK_M, units=settings.units)
     if unsure := sorted(s.id for s in riders if homes[s.id].in_median):

@@ -74,7 +74,8 @@ def pose(
 ) -> Posed:
     """Whoever walks to school, has no home on the map or is settled already is no rider.
 
-    Of corners that are too near to each other, those that are `favoured` are offered.
+    Of corners that are too near to each other, those that are `favoured` are offered. An
+    afternoon is posed as a morning, on reversed streets.
     """
     settings, held, students = ground.settings, held or Held(), ground.own.students
     runs = [{key for call in run for key in call.students} for run in held.settled.runs.values()]
@@ -104,7 +105,7 @@ def pose(
     fleet = fleet_of(buses)
     chairs = np.array([sum(s.wheelchair for s in household) for household in households], np.int64)
     problem = Problem(
-        travel=ground.drives,
+        travel=ground.drives.inward,
         school=ground.school,
         seats=np.array([len(household) for household in households], np.int64),
         reach=Reach.from_rows([choice.reach for choice in choices]),
@@ -153,7 +154,8 @@ def _alternate_prices(ground: Ground, households: list[list[Student]], held: Hel
         return min((mode.price(drive_m) for mode in modes if drive_m < np.inf), default=np.inf)
 
     homes = [ground.layout.homes[household[0].id] for household in households]
-    drives = zip(households, direct_drives(ground.layout, settings, homes), strict=True)
+    ways = direct_drives(ground.layout, settings, homes, settings.direction)
+    drives = zip(households, ways, strict=True)
     return np.array([sum(price(s, way.length_m) for s in family) for family, way in drives], float)
 
 

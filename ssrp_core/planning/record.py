@@ -66,7 +66,7 @@ def _status(
 
 
 def _search_record(posed: Posed, paper: PaperResult, result: Result) -> SearchRecord:
-    start, problem = paper.solution, posed.problem
+    start, problem, driven = paper.solution, posed.problem, posed.ground.settings.inward
     distance_m = sum(problem.measure(tour)[0] for tour in start)
     prices = problem.alternate_price[problem.left_off(start)]
     cost = problem.buses.price_of(*problem.needs(start)) + problem.cost_per_m * distance_m
@@ -77,7 +77,7 @@ def _search_record(posed: Posed, paper: PaperResult, result: Result) -> SearchRe
         start_distance_m=distance_m,
         start_mean_walk_m=walked_m / max(1, int(problem.seats[~problem.left_off(start)].sum())),
         start_routes=tuple(
-            tuple(_place(posed, site) for site in (*(v.site for v in tour), problem.school))
+            tuple(_place(posed, site) for site in driven([*(v.site for v in tour), problem.school]))
             for tour in start
         ),
         iterations=result.iterations or 0,

@@ -44,10 +44,10 @@ def safety_cost(plan: Plan, ground: Ground) -> SafetyCost:
     def drive_m(sites: list[int]) -> float:
         ends = [
             *([] if ground.depot is None or not sites else [ground.depot]),
-            *sites,
+            *settings.inward(sites),
             ground.school,
         ]
-        return float(np.sum([drives.leg(*leg).length_m for leg in pairwise(ends)]))
+        return float(np.sum([drives.leg(*leg).length_m for leg in pairwise(settings.inward(ends))]))
 
     saved_m = dollars = 0.0
     for route in plan.routes:

@@ -1,4 +1,4 @@
-"""Between the solver's tours and an assignment."""
+"""Between the solver's tours, which end at school, and an assignment in driving order."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -13,8 +13,8 @@ from ssrp_core.routing.problem import Solution, Tour, Visit
 
 def assignment_of(posed: Posed, tours: Mapping[str, Tour]) -> Assignment:
     """These runs, beside all that was settled before the problem was posed."""
-    settled = posed.held.settled
-    runs = {name: [_call(posed, visit) for visit in tour] for name, tour in tours.items()}
+    settled, driven = posed.held.settled, posed.ground.settings.inward
+    runs = {name: driven(_call(posed, visit) for visit in tour) for name, tour in tours.items()}
     return replace(settled, off_bus={**posed.no_bus, **settled.off_bus}).with_runs(runs)
 
 
@@ -38,7 +38,7 @@ def tours_of(posed: Posed, runs: Iterable[Iterable[Call]]) -> list[Tour]:
     rider_of = {s.id: rider for rider, household in enumerate(posed.households) for s in household}
     for calls in runs:
         visits = []
-        for call in calls:
+        for call in ground.settings.inward(calls):
             site = ground.drives.site_facing(ground.layout.vertex_at(call.at), call.heading)
             here = sorted({rider_of[key] for key in call.students if key in rider_of} - seated)
             if riders := tuple(rider for rider in here if site in reach.row(rider)[0]):

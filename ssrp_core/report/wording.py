@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from string import Formatter
 from typing import Any
 
-from ssrp_core.base.units import UNITS, count, some_of
+from ssrp_core.base.units import UNITS, clock_face, count, some_of
 from ssrp_core.model.findings import SENTENCE, Finding
+from ssrp_core.report.fleet import wording, wording_checks
 
 # A field names a figure, or the subject. `_Words` lists the forms that may follow its colon.
 # fmt: off
@@ -142,6 +143,7 @@ _OF_STUDENTS = {  # why one is on no bus
     "off_the_map": "{row:if Row {row}}{row:unless Student {subject}}: the home is "
                    "{offset_m:distance} from the nearest street on the map. Check its coordinates, "
                    "or load a larger map.",
+    "not_riding": "Rides only in the {rides}.",
     "walk_zone": "Lives within the walk zone.",
     "cheaper_off_bus": "This makes the plan cheaper than a bus seat would: {mode}, ${price:.2f}.",
     "best_off_bus": "With {buses:count bus buses}, this serves best: {mode}, ${price:.2f}.",
@@ -194,6 +196,8 @@ _OF_PLANS = {
                      "{worded:if  Read from words: {worded:read_as}.}",
     "rule_idle": "Nothing is changed by {rule:rule}: it touches no street. Check where it is.",
     "rule_swapped": "Latitude and longitude were swapped in {rule:rule}, and were put right.",
+    "no_end_bell": "No closing bell is given, so the times assume {assumed}. Add it to the roster, "
+                   "or set the closing bell (--end-bell).",
     "old_map": "These streets were saved without the tags that the safety checks read, so only "
                "road classes and speeds were checked. Loading the map again will add the safety "
                "checks.",
@@ -211,6 +215,8 @@ _OF_THE_REVIEW = {
                  "mapped. See that it can without reversing near children.",
     "turn_to_start": "{subject} must turn round to reach its first stop, on {street:street}, and "
                      "no turning circle is mapped. See that it can.",
+    "turn_to_leave": "{subject} must turn round after its last stop, on {street:street}, and no "
+                     "turning circle is mapped. See that it can without reversing near children.",
     "stop_on_hard_road": "{subject} stops at {stop}, on a fast or wide road. See that there is "
                          "room to wait, and that drivers can see the bus in time.",
     "walk_over_rails": "A walk crosses a railway on {street:street}. See that it is guarded.",
@@ -255,6 +261,7 @@ _BREACHES = {
                  "{door:if a door pickup}{door:unless {limit:walk}}",
     "walk_barred": "Student {subject} walks {street}{street:unless a way} against {rule:rule}",
     "across_the_street": "Student {subject} is picked up across the street from the door",
+    "school_across": "{subject} leaves from across a fast or wide road from the school",
     "in_a_dead_end": "Student {subject} boards in a dead end, and could walk out of it",
 }
 _FAULTS = {  # what only the check finds
@@ -290,6 +297,7 @@ _BARRIERS = {
 TEMPLATES = {SENTENCE: "{text}", **_OF_ROSTERS, **_OF_STUDENTS, **_OF_PLANS, **_BREACHES, **_FAULTS}
 TEMPLATES |= {**_OF_NEWER_ROSTERS, **_OF_TODAYS_ROUTES}
 TEMPLATES |= {**_OF_THE_REVIEW, "bad_cell": "{cause:cause}"}
+TEMPLATES |= {**wording.SENTENCES, **wording_checks.SENTENCES}
 
 
 # How the reasons of the first plan files were worded. Those files never change, so nor does this.
@@ -359,6 +367,8 @@ class _Words(Formatter):
                 return self._units.distance(value, 2 if form == "walk" else 1)
             case ["minutes" | "whole_minutes"]:
                 return f"{value / 60:{'.1f' if form == 'minutes' else 'g'}} min"
+            case ["clock"]:
+                return clock_face(value)
             case ["short"]:
                 return self._units.short(value)
             case ["street"]:

@@ -1,9 +1,10 @@
 """The settings that say what is run, what it costs, and how it is planned and shown."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 from ssrp_core.errors import SettingsError
 from ssrp_core.settings.spec import Group, setting
@@ -18,6 +19,7 @@ from ssrp_core.settings.vehicles import (
 
 Direction = Literal["morning", "afternoon"]
 DIRECTIONS: tuple[Direction, ...] = "morning", "afternoon"
+Item = TypeVar("Item")
 SET_BY_BUS_TYPES = ("capacity", "bus_cost", "wheelchair_places")
 
 # fmt: off
@@ -135,13 +137,17 @@ class Timing(Group):
 class Day(Group):
     """Which half of the day is planned."""
 
-    direction: Direction = setting(
+    direction: Literal["morning", "afternoon"] = setting(
         "morning", "Direction", "direction",
         "To school in the morning, or home in the afternoon.", "text", choices=DIRECTIONS)
     afternoon_stops: str = setting(
         "same", "Afternoon stops", "afternoon-stops",
         "Whether a student gets off at the morning's stop, or at any that is in range.",
         "text", choices=("same", "any"))
+
+    def inward(self, items: Iterable[Item]) -> list[Item]:
+        """From driving order to the order that ends at school, or back again."""
+        return list(items)[:: 1 if self.direction == "morning" else -1]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """How a bus gets from one stop to the next: as the paper has it, or as a driver can."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 
 from ssrp_core.base.arrays import Flags, Floats, Ints, offsets, runs
 from ssrp_core.settings.on_streets import Driving
+from ssrp_core.settings.service import Direction
 from ssrp_core.streets.hierarchy import LAST_RESORT_S, Hierarchy
 from ssrp_core.streets.layout import Layout, Spot
 from ssrp_core.streets.paths import Graph, Path, along, paths_from
@@ -44,23 +46,32 @@ class Leg(NamedTuple):
 
 
 def drive_network(
-    layout: Layout, driving: Driving, terminals: Sequence[Spot], *, lax: bool = False
+    layout: Layout,
+    driving: Driving,
+    terminals: Sequence[Spot],
+    direction: Direction = "morning",
+    *,
+    lax: bool = False,
 ) -> "DriveNetwork":
     """`terminals` are schools and depots. Every site can be driven to from the first, and back.
 
     A `lax` bus, to reach a stop that a person chose, does what the map advises against if it must.
     """
-    return (HeadedNetwork if driving.realistic else DriveNetwork)(layout, driving, terminals, lax)
+    kind = HeadedNetwork if driving.realistic else DriveNetwork
+    return kind(layout, driving, terminals, direction, lax)
 
 
-def direct_drives(layout: Layout, driving: Driving, homes: Sequence[Spot]) -> list[Path]:
-    """From each home to school by car, which the rules for buses do not bind. It may have none."""
+def direct_drives(
+    layout: Layout, driving: Driving, homes: Sequence[Spot], direction: Direction
+) -> list[Path]:
+    """Between each home and school by car, which rules for buses do not bind. It may have none."""
     if not homes:
         return []
     forward, backward = _open_pieces(layout, lax=True)
     graph = layout.graph(forward, backward, _seconds(layout, driving))
-    back = Graph(*(arcs.T.tocsr() for arcs in graph))
-    return paths_from(back, layout.school.vertex, [home.vertex for home in homes], np.inf)
+    if direction == "morning":
+        graph = Graph(*(arcs.T.tocsr() for arcs in graph))
+    return paths_from(graph, layout.school.vertex, [home.vertex for home in homes], np.inf)
 
 
 def _open_pieces(layout: Layout, *, lax: bool) -> Flags:
@@ -82,12 +93,30 @@ def _seconds(layout: Layout, driving: Driving) -> Floats:
     return np.asarray(layout.length_m * (1 / speed_m_s + _TIE_BREAK_S_PER_M))
 
 
+@dataclass(frozen=True, eq=False)
+class Reversed:
+    """Drives with every street reversed, on which an afternoon is a morning."""
+
+    drives: "DriveNetwork"
+
+    def between(self, origins: Ints, destinations: Ints) -> tuple[Floats, Floats]:
+        """Metres and seconds of the drive to each origin from each destination."""
+        distance_m, time_s = self.drives.between(destinations, origins)
+        return np.ascontiguousarray(distance_m.T), np.ascontiguousarray(time_s.T)
+
+
 class DriveNetwork:
     """The paper's bus, which may turn round anywhere. Its sites are the vertices themselves."""
 
     def __init__(
-        self, layout: Layout, driving: Driving, terminals: Sequence[Spot], lax: bool
+        self,
+        layout: Layout,
+        driving: Driving,
+        terminals: Sequence[Spot],
+        direction: Direction,
+        lax: bool,
     ) -> None:
+        self.direction = direction
         forward, backward = _bus_pieces(layout, driving, lax=lax)
         self.graph = layout.graph(forward, backward, _seconds(layout, driving))
         self.terminals = [terminal.vertex for terminal in terminals]
@@ -98,6 +127,8 @@ class DriveNetwork:
         self.vertex: Ints = np.arange(len(part))  # by site
         self._leaving = self.vertex  # by site: where in the graph a drive from it begins
         self._rank = np.full(len(part), _THROUGH)
+        # By site: no reversing lies between it and the open road, on the side away from school.
+        self.open_ended: Flags = np.ones(len(part), bool)
 
     def is_through(self, sites: Ints) -> Flags:
         """Those that a bus can call at without reversing."""
@@ -115,9 +146,19 @@ class DriveNetwork:
         """Metres and seconds from any sites to any others. Seconds are rounded up."""
         return self._hierarchy.between(self._leaving[origins], destinations)
 
-    def seconds_to(self, site: int) -> Floats:
-        """From every site, and never less than the rounded figure of `between`."""
-        weight = dijkstra(self.graph.weight.T.tocsr(), indices=site)[self._leaving]
+    @cached_property
+    def inward(self) -> "DriveNetwork | Reversed":
+        """The drives as the solver takes them, with every run ending at school."""
+        return self if self.direction == "morning" else Reversed(self)
+
+    @cached_property
+    def direct_s(self) -> Floats:
+        """By site, to school or in the afternoon from it. Never less than `between` gives."""
+        school, arcs = self.terminals[0], self.graph.weight
+        if self.direction == "morning":
+            weight = dijkstra(arcs.T.tocsr(), indices=school)[self._leaving]
+        else:
+            weight = dijkstra(arcs, indices=self._leaving[school])[: len(self.vertex)]
         seconds = np.remainder(weight, LAST_RESORT_S, out=weight.copy(), where=np.isfinite(weight))
         return np.asarray(seconds * (1 + 3e-7) + 2e-6)
 
@@ -151,8 +192,14 @@ class HeadedNetwork(DriveNetwork):
     """
 
     def __init__(
-        self, layout: Layout, driving: Driving, terminals: Sequence[Spot], lax: bool
+        self,
+        layout: Layout,
+        driving: Driving,
+        terminals: Sequence[Spot],
+        direction: Direction,
+        lax: bool,
     ) -> None:
+        self.direction = direction
         arcs, roads = arcs_of(layout, *_bus_pieces(layout, driving, lax=lax)), layout.roads
         circles, no_turning, hard = (np.zeros(len(layout.lat_lon), bool) for _ in range(3))
         if isinstance(roads, SafeRoads):
@@ -171,15 +218,24 @@ class HeadedNetwork(DriveNetwork):
         self._bearing, self._kerb = arcs.arriving, 1 if driving.traffic_side == "right" else -1
         arrivals, arriving_at = np.nonzero(self.vertex[:states, None] == ends)
         departures, leaving_from = np.nonzero(arcs.tail[:, None] == ends)
-        # Children get off on the school's own side of a hard road, if a bus can come that way.
+        # Children use the school's own side of a hard road, if a bus can come that way.
         beside = self._at_kerb(turns.arc[arrivals], terminals[0].to_door_xy) & (arriving_at == 0)
         if hard[ends[0]] and beside.any():
             arrivals, arriving_at = (
                 each[beside | (arriving_at > 0)] for each in (arrivals, arriving_at)
             )
+            onward = np.isin(turns.before, arrivals[arriving_at == 0]) & (turns.kind == ON)
+            if direction == "afternoon" and len(ahead := np.unique(turns.after[onward])):
+                departures = np.append(ahead, departures[leaving_from > 0])
+                leaving_from = np.append(0 * ahead, leaving_from[leaving_from > 0])
         way = arcs.backward.astype(int), layout.pieces.segment[arcs.piece]
         access_only, unfit = roads.access_only[way], ~np.array([roads.forward, roads.backward])[way]
-        rank = _ranks(turns, arrivals[arriving_at == 0])[: len(arcs.head)]
+        if direction == "morning":
+            rank, self.open_ended = _ranks(turns, arrivals[arriving_at == 0])
+        else:
+            mirrored = turns._replace(before=turns.after, after=turns.before)
+            rank, self.open_ended = _ranks(mirrored, departures[leaving_from == 0])
+        rank = rank[: len(arcs.head)]
         self._name_sites(arcs, rank, access_only | unfit, len(layout.lat_lon))
 
         entered = turns.arc[np.append(turns.after, departures)]
@@ -265,11 +321,14 @@ class HeadedNetwork(DriveNetwork):
         return sites[start[vertex] : start[vertex + 1]]
 
 
-def _ranks(turns: Turns, arrivals: Ints) -> Ints:
-    """For each state, what it takes to get there from the open road, and on to school."""
-    rank = np.full(len(turns.arc), _NO_SITE)
+def _ranks(turns: Turns, arrivals: Ints) -> tuple[Ints, Flags]:
+    """For each state, what it takes to get there from the open road, and on to school.
+
+    Also whether the first of those takes no reversing.
+    """
+    rank, open_ended = np.full(len(turns.arc), _NO_SITE), np.zeros(len(turns.arc), bool)
     if not len(arrivals):
-        return rank
+        return rank, open_ended
     for level, worst in ((_AWKWARD, FORCED), (_IN_A_DEAD_END, DEAD_END), (_THROUGH, CIRCLE)):
         linked = turns.linked(turns.kind <= worst)
         part = connected_components(linked, connection="strong")[1]
@@ -278,8 +337,10 @@ def _ranks(turns: Turns, arrivals: Ints) -> Ints:
         if level == _AWKWARD:  # the school's own part, or a bus could go there and never return
             rank[part == part[arrivals[size[arrivals].argmax()]]] = level
         elif size.max() > 1:
-            rank[served & _reached(linked, size.argmax(keepdims=True))] = level
-    return rank
+            reached = _reached(linked, size.argmax(keepdims=True))
+            rank[served & reached] = level
+            open_ended |= reached & (level == _THROUGH)
+    return rank, open_ended
 
 
 def _reached(linked: csr_array, sources: Ints) -> Flags:

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ssrp_core.base.arrays import Flags, Floats, Ints
 from ssrp_core.base.memo import Memo
+from ssrp_core.base.units import clock_s
 from ssrp_core.model.roster import LatLon, School
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.facts import facts_of
@@ -18,7 +19,7 @@ from ssrp_core.streets.meaning.bus import BusSize
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.restrictions import Restrictions
 
-_BEFORE_THE_FIRST_STOP_S = 1800.0
+_BEYOND_THE_RIDE_S = 1800.0  # for the walk, and the empty drive
 _IN_THE_GROUNDS_M, _AT_THE_SCHOOL_M, _LONGEST_DRIVEWAY_M = 15.0, 60.0, 400.0
 _NEARLY_AS_NEAR_M = 300.0
 
@@ -27,9 +28,12 @@ def hours_of(streets: Streets, school: School, settings: Settings) -> Hours:
     """When buses and children are on the streets. It is constant for a map that has no hours."""
     if not (settings.realistic and facts_of(streets).timed):
         return 7 * 3600.0, 8 * 3600.0
-    hour, minute = map(int, (settings.bell or school.bell or "08:00").split(":"))
-    bell_s, before_s = 3600.0 * hour + 60 * minute, settings.slack_s + settings.max_ride_s
-    return max(0.0, bell_s - before_s - _BEFORE_THE_FIRST_STOP_S), bell_s
+    span_s = settings.slack_s + settings.max_ride_s + _BEYOND_THE_RIDE_S
+    if settings.direction == "afternoon":
+        bell_s = float(clock_s(settings.end_bell or school.end_bell or "15:00"))
+        return bell_s, min(24 * 3600.0, bell_s + span_s)
+    bell_s = float(clock_s(settings.bell or school.bell or "08:00"))
+    return max(0.0, bell_s - span_s), bell_s
 
 
 def roads_for(streets: Streets, school: School, settings: Settings, memo: Memo) -> "Roads":

@@ -1,7 +1,5 @@
 """Where a bus may stop: for a door, and for children who walk to it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints
@@ -33,11 +31,6 @@ class Stopping:
         self.corners: Flags = self.may_stop & (
             layout.approved | (layout.corners & (approved_stops != "only"))
         )
-
-    @cached_property
-    def to_school_s(self) -> Floats:
-        """By site."""
-        return self._drives.seconds_to(self._drives.terminals[0])
 
     def for_walkers(self, walks: WalkNetwork) -> Flags:
         """Where these walkers may wait: never where they might cross a hard road to board."""

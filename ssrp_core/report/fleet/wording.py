@@ -1,0 +1,3 @@
+"""The sentences of the findings on planning a fleet."""
+
+SENTENCES: dict[str, str] = {}
