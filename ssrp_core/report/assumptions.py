@@ -1,26 +1,54 @@
 """The settings of a plan, in plain words."""
 
+from collections.abc import Sequence
+
 from ssrp_core.base.units import MILE_M, UNITS, count, minutes, money
 from ssrp_core.model.plan import Plan
+from ssrp_core.report.figures import school_times
+from ssrp_core.report.halves import HALVES
+from ssrp_core.settings.service import Direction
 from ssrp_core.settings.vehicles import AlternateMode, BusType
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.speeds import PAPER_SPEED_M_S
 
+MAP_ALONE = "Safety is judged from the map alone, and the plan claims to meet no law."
+_AFTERNOON_STOPS = {
+    "same": "In the afternoon a student gets off at the morning's stop, or across a quiet street "
+    "from it, wherever that can be done.",
+    "any": "In the afternoon a student may get off at another stop than the morning's.",
+}
+
 
 def assumptions(plan: Plan) -> list[str]:
     """What a reader must accept to trust the figures, a short paragraph each. It is public."""
-    settings, units = plan.settings, UNITS[plan.settings.units]
-    start = "the depot" if settings.depot else "its first stop"
+    settings, half = plan.settings, HALVES[plan.direction]
+    paid = half.paid_drive.format("the depot" if settings.depot else half.far_end)
     chairs = any(student.wheelchair for student in plan.students)
+    at_school = f" Buses {half.at_school} at {school_times(plan)}." * bool(plan.routes)
     lines = [
         *(f"{bus.name}: {bus_words(bus, chairs=chairs)}" for bus in settings.fleet),
-        f"Driving a bus costs {_rate(settings.cost_per_mile, settings)} from {start} to school. "
-        f"Costs are for the morning run, on {settings.school_days} school days. The buses serve "
-        "this school alone.",
-        f"The limit on a ride is {minutes(settings.max_ride_s)}. Buses reach school at "
-        f"{plan.arrival}.",
+        f"Driving a bus costs {rate(settings.cost_per_mile, settings)} {paid}. "
+        f"Costs are for the {plan.direction} run, on {settings.school_days} school days. The buses "
+        "serve this school alone.",
+        f"The limit on a ride is {minutes(settings.max_ride_s)}.{at_school}",
+        *service_lines(settings, [plan.direction], chairs=chairs),
+    ]
+    if cost := plan.evidence.safety:
+        lines.append(
+            f"Given a bus or a door {half.call} for safety: "
+            f"{count(cost.bused + cost.doors, 'student')}, "
+            f"at {money(cost.dollars * settings.school_days)} a year. " + MAP_ALONE
+        )
+    return lines + rule_lines(settings)
+
+
+def service_lines(settings: Settings, halves: Sequence[Direction], *, chairs: bool) -> list[str]:
+    """What holds for one school and for a fleet alike: walks, speeds, turns and other modes."""
+    units, called = UNITS[settings.units], " and ".join(HALVES[half].called for half in halves)
+    lines = [
         f"The limit on a walk is {units.walk(settings.max_walk_m)} along the streets, or less "
-        "where a student has a limit of their own. Students who need it are picked up at the door.",
+        f"where a student has a limit of their own. Students who need it are {called} at the door.",
+        *[_AFTERNOON_STOPS[settings.afternoon_stops]] * ("afternoon" in halves),
         f"Buses drive at {_speed(settings)}. A stop takes {settings.dwell_stop_s:g} seconds, plus "
         f"{settings.dwell_student_s:g} for each student"
         + f" and {settings.dwell_wheelchair_s:g} for each wheelchair" * chairs
@@ -33,18 +61,14 @@ def assumptions(plan: Plan) -> list[str]:
     if not settings.modes:
         lines.append("No taxi or van is offered.")
     if settings.walk_zone_m is not None:
-        lines.append(f"Students within {units.walk(settings.walk_zone_m)} of school walk there.")
-    if cost := plan.evidence.safety:
-        lines.append(
-            "Given a bus or a door pickup for safety: "
-            f"{count(cost.bused + cost.doors, 'student')}, "
-            f"at {money(cost.dollars * settings.school_days)} a year. "
-            "Safety is judged from the map alone, and the plan claims to meet no law."
-        )
-    if settings.rules:
-        rules = count(len(settings.rules), "rule")
-        lines.append(f"The plan keeps to {rules} on where to walk, drive or stop.")
+        lines.append(f"Students within {units.walk(settings.walk_zone_m)} of school walk.")
     return lines
+
+
+def rule_lines(settings: Settings) -> list[str]:
+    """One line if the district has drawn rules on the map."""
+    rules = count(len(settings.rules), "rule")
+    return [f"The plan keeps to {rules} on where to walk, drive or stop."] * bool(settings.rules)
 
 
 def vehicle_lines(settings: Settings) -> list[tuple[str, str, str]]:
@@ -72,7 +96,7 @@ def bus_words(bus: BusType, *, chairs: bool) -> str:
 def mode_words(mode: AlternateMode, settings: Settings) -> str:
     """What the mode costs for each student, and who may use it, as one sentence."""
     prices = [money(mode.fixed_cost, 2)] * bool(mode.fixed_cost or not mode.cost_per_mile)
-    prices += [_rate(mode.cost_per_mile, settings)] * bool(mode.cost_per_mile)
+    prices += [rate(mode.cost_per_mile, settings)] * bool(mode.cost_per_mile)
     who = [f"in grades {mode.grades}"] * bool(mode.grades) + [f"with {mode.only}"] * bool(mode.only)
     barred = ["door pickups"] * (not mode.door) + ["wheelchairs"] * (not mode.wheelchair)
     return (
@@ -82,7 +106,8 @@ def mode_words(mode: AlternateMode, settings: Settings) -> str:
     )
 
 
-def _rate(per_mile: float, settings: Settings) -> str:
+def rate(per_mile: float, settings: Settings) -> str:
+    """Such as "$1.00 a mile", in the units of the settings."""
     units = UNITS[settings.units]
     return f"{money(per_mile * units.metres / MILE_M, 2)} a {units.singular}"
 

@@ -7,14 +7,14 @@ from ssrp_core.model.plan import Plan
 from ssrp_core.report import comparison, public
 from ssrp_core.report.assumptions import assumptions
 from ssrp_core.report.figures import headline_figures, route_rows, seats_note
+from ssrp_core.report.halves import TIME_COLUMNS
 from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.pictures import charts_picture, page_map
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 
-_TIMES = ("Leaves the depot", "First pickup")
 _WIDTHS = {"Bus": 2.4, "Type": 2.4, "Longest ride (min)": 2.8, "Turns round": 2}
-_WIDTHS |= dict.fromkeys(_TIMES, 2)
+_WIDTHS |= dict.fromkeys(TIME_COLUMNS, 2)
 _MAP_SHARE = 0.79
 
 
@@ -41,7 +41,7 @@ def board_report(
     if against is not None:
         _add_comparison(report, plan, *against)
     if rows := route_rows(plan):
-        routes = report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=_TIMES)
+        routes = report.table(rows, [_WIDTHS.get(h, 1.6) for h in rows[0]], right=TIME_COLUMNS)
         report.add(text("Routes", "heading"), routes)
     causes = [{"Why": cause, "Students": n} for cause, n in public.unserved_by_cause(plan).items()]
     unserved = report.table(causes, (5, 1)) if causes else text("None.")

@@ -6,8 +6,8 @@ from statistics import fmean
 from ssrp_core.base.units import UNITS, Units, minutes, money
 from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
-from ssrp_core.report.figures import Rows, pickup_time, setting_label, setting_text
-from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED
+from ssrp_core.report.figures import Rows, setting_label, setting_text, stop_time
+from ssrp_core.report.style import BLUE, FAINT, INK, MODE_NAMES, RED, mode_name
 from ssrp_core.settings.rules import Rule
 from ssrp_core.settings.vehicles import AlternateMode, BusType
 from ssrp_core.settings.whole import SPECS
@@ -39,7 +39,12 @@ def saving_sentence(before: Plan, after: Plan, name: str) -> str:
         text += f", and serves {abs(more):,} {'more' if more > 0 else 'fewer'} of the students"
     prices = "bus_cost", "cost_per_mile", "school_days", "bus_types", "alternate_modes"
     differ = any(getattr(before.settings, n) != getattr(after.settings, n) for n in prices)
-    return f"{text}." + " The two use different prices." * differ
+    halves = before.direction != after.direction
+    return (
+        f"{text}."
+        + " The two use different prices." * differ
+        + " One is a morning and the other an afternoon." * halves
+    )
 
 
 def figure_rows(before: Plan, after: Plan) -> Rows:
@@ -116,6 +121,7 @@ def breakdown_rows(found: list[Change], column: str, units: Units) -> Rows:
 
 def change_rows(found: Sequence[Change], units: Units) -> Rows:
     """Each student for whom something changes, the longest added walk first."""
+    names = MODE_NAMES | {"walk": "Walks"}  # a change does not know its direction
     return [
         {
             "Student": c.after.id,
@@ -124,7 +130,7 @@ def change_rows(found: Sequence[Change], units: Units) -> Rows:
             f"Change in walk ({units.symbol})": round(c.more_walk_m / units.metres, 2),
             "Change in ride (min)": round(c.more_ride_s / 60),
             "New stop": c.new_stop,
-            "Mode": " → ".join(dict.fromkeys(MODE_NAMES[s.mode] for s in (c.before, c.after))),
+            "Mode": " → ".join(dict.fromkeys(names[s.mode] for s in (c.before, c.after))),
         }
         for c in sorted(found, key=lambda c: -c.more_walk_m)
         if c.new_stop or c.outcome != "About the same"
@@ -160,12 +166,18 @@ def families_to_tell(before: Plan, after: Plan) -> Rows:
 def _arrangements(plan: Plan) -> dict[str, tuple[object, ...]]:
     """For each student: their transport in words, then their mode, stop, bus and time."""
     found: dict[str, tuple[object, ...]] = {
-        s.id: (s.alternate or MODE_NAMES[s.mode], (s.mode, s.alternate), None, None, None)
+        s.id: (
+            s.alternate or mode_name(s.mode, plan.direction),
+            (s.mode, s.alternate),
+            None,
+            None,
+            None,
+        )
         for s in plan.students
     }
     for route in plan.routes:
         for stop in route.stops:
-            time, place = pickup_time(plan, stop.ride_s), (round(stop.lat, 5), round(stop.lon, 5))
+            time, place = stop_time(plan, route, stop), (round(stop.lat, 5), round(stop.lon, 5))
             words = f"{route.name} at {time}, {stop.name}"
             found |= dict.fromkeys(stop.students, (words, "bus", place, route.name, time))
     return found
@@ -189,4 +201,4 @@ def outcome_drawing(found: Sequence[Change], after: Plan) -> layers.Drawing:
 
 
 def _served(plan: Plan) -> int:
-    return len(plan.students) - len(plan.by_mode("unserved"))
+    return len(plan.students) - len(plan.by_mode("unserved")) - len(plan.by_mode("not_riding"))

@@ -9,11 +9,13 @@ import numpy as np
 from ssrp_core.model.plan import Route
 from ssrp_core.report.course import Piece, course_of
 from ssrp_core.report.figures import whole_drive
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.junctions import junction_words, mini_roundabout_words, street
 from ssrp_core.report.public import local_metres
 from ssrp_core.streets.meaning.road import node_of
 from ssrp_core.streets.network import Streets
 
+_AT_SCHOOL = HALVES["morning"].arrive
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
 
 
@@ -26,8 +28,8 @@ class Direction(NamedTuple):
     turns_round: bool = False
 
 
-def directions_on(streets: Streets, route: Route) -> list[Direction] | None:
-    """From the depot, or else the first stop, to school. None if the line is off these streets."""
+def directions_on(streets: Streets, route: Route, end: str = _AT_SCHOOL) -> list[Direction] | None:
+    """For the whole drive, with `end` last unless it is empty. None if it is off these streets."""
     route = whole_drive(route)
     if (course := course_of(route, streets)) is None:
         return None
@@ -59,7 +61,7 @@ def directions_on(streets: Streets, route: Route) -> list[Direction] | None:
             since = place
         found[-1] = found[-1]._replace(metres=found[-1].metres + piece.metres)
     found += [Direction(stop.name, 0, number) for number, stop in stops]
-    return [*found, Direction("Arrive at school", 0)]
+    return [*found, Direction(end, 0)] if end else found
 
 
 def _turn_round(piece: Piece, *, dead_end: bool) -> str:
@@ -82,7 +84,7 @@ def _clockwise(streets: Streets, piece: Piece) -> bool:
     return bool(turning > 0)
 
 
-def directions(route: Route) -> list[Direction]:
+def directions(route: Route, end: str = _AT_SCHOOL) -> list[Direction]:
     """The same without a map: these know bends and names, but no junctions."""
     route = whole_drive(route)
     steps = np.diff(local_metres(np.array(route.path), route.path[0]), axis=0)
@@ -108,7 +110,7 @@ def directions(route: Route) -> list[Direction]:
             words = words or f"Continue{f' on {name}' * bool(name)}"
             found.append(Direction(words, 0, turns_round=index in dead_end))
         found[-1], old = found[-1]._replace(metres=found[-1].metres + metres), name
-    return [*found, Direction("Arrive at school", 0)]
+    return [*found, Direction(end, 0)] if end else found
 
 
 def _turn(degrees: float, old: str, new: str) -> str:

@@ -16,7 +16,8 @@ from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
 from ssrp_core.report.safety_pdf import safety_pdf
-from ssrp_core.report.staff_sheets import driver_sheets, stop_slips
+from ssrp_core.report.slips import stop_slips
+from ssrp_core.report.staff_sheets import driver_sheets
 from ssrp_core.report.street_names import StreetNames
 from ssrp_core.streets.network import Streets
 

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ssrp_core.base.units import UNITS, Units, count, minutes, money, time_before
-from ssrp_core.model.plan import Plan, Route
-from ssrp_core.report.style import MODE_NAMES
+from ssrp_core.base.units import UNITS, Units, clock_face, count, minutes, money, time_before
+from ssrp_core.model.plan import DepotLeg, Plan, Route, Stop
+from ssrp_core.report.halves import HALVES
+from ssrp_core.report.style import MODE_NAMES, mode_name
 from ssrp_core.settings.whole import SPECS
 
 Rows = list[dict[str, Any]]
@@ -27,7 +29,7 @@ def headline_figures(plan: Plan) -> list[Figure]:
     ride_limit, walk_limit = minutes(settings.max_ride_s), units.walk(settings.max_walk_m)
     distance = plan.distance_m / units.metres
     return [
-        Figure("Cost a day", money(plan.cost.total, 2), "morning runs"),
+        Figure("Cost a day", money(plan.cost.total, 2), f"{plan.direction} runs"),
         Figure("Cost a year", money(plan.cost_per_year), f"{settings.school_days} school days"),
         Figure("Buses", str(len(plan.routes)), _bound_note(plan)),
         Figure(units.plural.capitalize(), f"{distance:,.1f}", "by bus, a day"),
@@ -46,34 +48,69 @@ def _bound_note(plan: Plan) -> str:
 
 
 def students_by_mode(plan: Plan) -> dict[str, int]:
-    """Counts by each mode's name. Walkers are left out if there are none."""
-    counts = {name: len(plan.by_mode(mode)) for mode, name in MODE_NAMES.items()}
-    return {name: n for name, n in counts.items() if n or name != MODE_NAMES["walk"]}
+    """Counts by each mode's name. Walkers and those not riding are left out if there are none."""
+    counts = {mode: len(plan.by_mode(mode)) for mode in MODE_NAMES}
+    shown = [mode for mode, n in counts.items() if n or mode not in ("walk", "not_riding")]
+    return {mode_name(mode, plan.direction): counts[mode] for mode in shown}
 
 
-def pickup_time(plan: Plan, ride_s: float) -> str:
-    """HH:MM for a ride of this length, rounded down so that nobody is late."""
-    return time_before(plan.arrival, ride_s)
+def stop_time(plan: Plan, route: Route, stop: Stop) -> str:
+    """As HH:MM, rounded down so that nobody is late."""
+    return clock_face(plan.at_stop_s(route, stop))
+
+
+def school_time(plan: Plan, route: Route) -> str:
+    """When a run reaches or leaves school, as HH:MM."""
+    return clock_face(plan.at_school_s(route))
+
+
+def school_times(plan: Plan) -> str:
+    """Such as "08:00", or "07:45 to 07:55" where the runs differ. Empty if there is no run."""
+    times_s = sorted(map(plan.at_school_s, plan.routes))
+    return " to ".join(dict.fromkeys(map(clock_face, times_s[:1] + times_s[-1:])))
+
+
+def far_time(plan: Plan, route: Route) -> str:
+    """Of the first pickup, or the last drop-off."""
+    return stop_time(plan, route, plan.settings.inward(route.stops)[0])
 
 
 def depot_time(plan: Plan, route: Route) -> str | None:
-    """When the bus must leave the depot to be at its first stop by the time that is printed."""
-    leg = route.from_depot
-    return time_before(pickup_time(plan, route.ride_s), leg.time_s) if leg else None
+    """When the bus must leave the depot to keep its first printed time, or when it is back."""
+    if route.from_depot:
+        return time_before(far_time(plan, route), route.from_depot.time_s)
+    if route.to_depot:
+        return clock_face(plan.at_stop_s(route, route.stops[-1]) + route.to_depot.time_s)
+    return None
+
+
+def empty_drive(leg: DepotLeg) -> Route:
+    """As a route with no stops, for directions and maps."""
+    return Route(
+        name="",
+        distance_m=leg.distance_m,
+        ride_s=0,
+        path=leg.path,
+        stops=(),
+        stretches=leg.stretches,
+        turn_rounds=leg.turn_rounds,
+    )
 
 
 def whole_drive(route: Route) -> Route:
-    """The route as its driver meets it, with a line that begins at the depot."""
-    if (leg := route.from_depot) is None:
+    """The route as its driver meets it, with a line that begins or ends at the depot."""
+    if (leg := route.depot_leg) is None:
         return route
-    shift = len(leg.path) - 1
+    first, then = (empty_drive(leg), route) if route.from_depot else (route, empty_drive(leg))
+    shift = len(first.path) - 1
     return replace(
         route,
-        path=leg.path[:-1] + route.path,
-        stops=tuple(replace(stop, path_index=stop.path_index + shift) for stop in route.stops),
-        stretches=(*leg.stretches, *((i + shift, name, m) for i, name, m in route.stretches)),
-        turn_rounds=(*leg.turn_rounds, *((i + shift, end) for i, end in route.turn_rounds)),
+        path=first.path[:-1] + then.path,
+        stops=(*first.stops, *(replace(s, path_index=s.path_index + shift) for s in then.stops)),
+        stretches=(*first.stretches, *((i + shift, name, m) for i, name, m in then.stretches)),
+        turn_rounds=(*first.turn_rounds, *((i + shift, end) for i, end in then.turn_rounds)),
         from_depot=None,
+        to_depot=None,
     )
 
 
@@ -101,8 +138,7 @@ def route_rows(plan: Plan) -> Rows:
             "Stops": len(route.stops),
             "Riders": route.load,
             units.plural.capitalize(): round(route.distance_m / units.metres, 1),
-            **({"Leaves the depot": depot_time(plan, route)} if route.from_depot else {}),
-            "First pickup": pickup_time(plan, route.ride_s),
+            **_route_times(plan, route),
             "Longest ride (min)": round(route.ride_s / 60),
             **({"Turns round": len(whole_drive(route).turn_rounds)} if turns_matter else {}),
         }
@@ -110,16 +146,25 @@ def route_rows(plan: Plan) -> Rows:
     ]
 
 
+def _route_times(plan: Plan, route: Route) -> dict[str, str]:
+    """In driving order."""
+    half, depot = HALVES[plan.direction], depot_time(plan, route)
+    times = [(half.depot_column, depot)] if depot else []
+    return dict(plan.settings.inward([*times, (half.far_column, far_time(plan, route))]))
+
+
 def stop_rows(plan: Plan, route: Route) -> Rows:
-    """For staff: a route's stops in order, with who boards at each."""
+    """For staff: a route's stops in order, who gets on or off, and the load as the bus leaves."""
+    so_far = list(accumulate(len(stop.students) for stop in route.stops))
+    aboard = so_far if plan.direction == "morning" else [route.load - off for off in so_far]
     names = {s.id: (s.name or s.id) + " (wheelchair)" * s.wheelchair for s in plan.students}
     return [
         {
             "Stop": number,
-            "Time": pickup_time(plan, stop.ride_s),
+            "Time": stop_time(plan, route, stop),
             "Place": stop.name,
             "Riders": len(stop.students),
-            "On board": sum(len(earlier.students) for earlier in route.stops[:number]),
+            "On board": aboard[number - 1],
             "Students": ", ".join(names[i] for i in stop.students),
         }
         for number, stop in enumerate(route.stops, start=1)
@@ -133,7 +178,7 @@ def off_bus_rows(plan: Plan) -> Rows:
         {
             "Student": s.id,
             "Name": s.name,
-            "Mode": s.alternate or MODE_NAMES[s.mode],
+            "Mode": s.alternate or mode_name(s.mode, plan.direction),
             "Why": s.reason,
         }
         for s in off
@@ -141,11 +186,13 @@ def off_bus_rows(plan: Plan) -> Rows:
 
 
 def route_stop_rows(plan: Plan) -> Rows:
-    """Every stop, in the form in which today's routes are read."""
+    """Every stop, in the form in which today's routes are read. An afternoon's rows say so."""
+    half = {} if plan.direction == "morning" else {"Direction": plan.direction}
     return [
         {
             "School": plan.school.name,
             "Route": route.name,
+            **half,
             "Stop order": number,
             "Stop name": stop.name,
             "Latitude": round(stop.lat, 7),

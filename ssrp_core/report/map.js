@@ -3,7 +3,7 @@ window.ssrp = (() => {
   const STREET_LOOKS = [["#e3e7ea", 0.7], ["#d9dee3", 1], ["#c3cad2", 1.8], ["#b0b9c3", 2.6]];
   const ARROW_GAP_PX = 90;
   const ROOM_FOR_LEGEND_PX = 560;
-  const MORNING_MS = 25000;
+  const PLAY_MS = 25000;
   let stopPlaying = () => {};
   let map, groups, legend, heading, drawing = { layers: {}, legend: [] }, arrows = [];
 
@@ -113,8 +113,8 @@ window.ssrp = (() => {
     if (drawing.animation) play(drawing.animation);
   }
 
-  // The morning, again and again: each bus moves along its line against one clock.
-  function play({ bell, longest, buses }) {
+  // The runs, again and again: each bus moves along its line against one clock.
+  function play({ start, end, buses }) {
     const clock = L.control({ position: "topright" }), time = element("div", "", "ssrp-clock"), button = element("button", "Pause");
     clock.onAdd = () => { const box = element("div", "", "ssrp-player"); box.append(time, button); return box; };
     L.DomEvent.disableClickPropagation(clock.addTo(map).getContainer());
@@ -127,14 +127,15 @@ window.ssrp = (() => {
     button.onclick = () => { paused = !paused; button.textContent = paused ? "Play" : "Pause"; };
     const timer = setInterval(() => {
       const now = performance.now();
-      if (!paused) played = (played + (now - before) / MORNING_MS) % 1.1;
+      if (!paused) played = (played + (now - before) / PLAY_MS) % 1.1;
       before = now;
-      const due = longest * Math.max(0, 1 - played);
-      time.textContent = new Date((bell - due + 86400) * 1000).toISOString().slice(11, 16);
-      buses.forEach(({ points, left }, bus) => {
-        const next = left.findIndex((seconds) => seconds <= due), last = Math.max(0, next - 1);
-        const share = next > 0 ? (left[last] - due) / (left[last] - left[next]) : 0;
-        markers[bus].setOpacity(next > 0 || due === 0 ? 1 : 0).setLatLng([0, 1].map((i) => points[last][i] + share * (points[next][i] - points[last][i])));
+      const due = start + (end - start) * Math.min(1, played);
+      time.textContent = new Date((due + 86400) * 1000).toISOString().slice(11, 16);
+      buses.forEach(({ points, times }, bus) => {
+        const next = times.findIndex((seconds) => seconds >= due), last = Math.max(0, next - 1);
+        const share = next > 0 ? (due - times[last]) / (times[next] - times[last]) : 0;
+        markers[bus].setOpacity(next > 0 ? 1 : 0);
+        if (next > 0) markers[bus].setLatLng([0, 1].map((i) => points[last][i] + share * (points[next][i] - points[last][i])));
       });
     }, 50);
     stopPlaying = () => { clearInterval(timer); [clock, ...markers].forEach((part) => part.remove()); };

@@ -11,7 +11,8 @@ from ssrp_core.base.units import UNITS, count, minutes
 from ssrp_core.model.plan import Plan, PlannedStudent, Route
 from ssrp_core.model.roster import LatLon, School
 from ssrp_core.report import style
-from ssrp_core.report.figures import depot_time, pickup_time
+from ssrp_core.report.figures import depot_time, stop_time
+from ssrp_core.report.halves import HALVES
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.tags import CAR_MPH
 
@@ -92,12 +93,16 @@ def draw_school(drawing: Drawing, school: School) -> None:
 
 
 def _draw_depot(drawing: Drawing, plan: Plan, routes: Sequence[Route]) -> None:
-    """For staff only, since the drive from the depot may end at a door."""
-    if paths := [route.from_depot.path for route in routes if route.from_depot]:
-        line = lines(paths, style.INK, 2, opacity=0.6, dashArray="1 5")
-        tip = "\n".join(f"{route.name} leaves at {depot_time(plan, route)}" for route in routes)
-        drawing.add(ROUTES, [line, badge(paths[0][0], "Depot", style.MUTED, tip)])
-        drawing.key(ROUTES, "Empty, from the depot", line)
+    """For staff only, since the empty drive may begin or end at a door."""
+    if paths := [route.depot_leg.path for route in routes if route.depot_leg]:
+        line, half = (
+            lines(paths, style.INK, 2, opacity=0.6, dashArray="1 5"),
+            HALVES[plan.direction],
+        )
+        tip = "\n".join(f"{r.name} {half.depot_verb} at {depot_time(plan, r)}" for r in routes)
+        depot = plan.settings.inward(paths[0])[0]
+        drawing.add(ROUTES, [line, badge(depot, "Depot", style.MUTED, tip)])
+        drawing.key(ROUTES, f"Empty, {half.depot_way}", line)
 
 
 def draw_route(
@@ -117,7 +122,7 @@ def draw_route(
     line |= {"tip": route_summary(plan, route), "arrows": not faded, "className": "ssrp-route"}
     drawing.add(ROUTES, [line])
     if not faded:
-        label = badge(label_at or route.path[0], route.name, colour)
+        label = badge(label_at or plan.settings.inward(route.path)[0], route.name, colour)
         drawing.add(ROUTES, [label | {"above": True}])
         drawing.key(ROUTES, f"{route.name}: {count(route.load, 'rider')}", line)
 
@@ -127,7 +132,7 @@ def draw_stops(drawing: Drawing, plan: Plan, index: int, *, doors: bool = True) 
     route, ring = plan.routes[index], {"color": style.route_colour(index), "weight": 2.5}
     for number, stop in enumerate(route.stops, start=1):
         if doors or not stop.door:
-            riders, time = len(stop.students), pickup_time(plan, stop.ride_s)
+            riders, time = len(stop.students), stop_time(plan, route, stop)
             tip = f"{route.name}, stop {number}: {stop.name}\n{count(riders, 'rider')} at {time}"
             marker = dot((stop.lat, stop.lon), "#fff", stop_radius(riders), tip, **ring)
             drawing.add(STOPS, [marker])
@@ -135,7 +140,7 @@ def draw_stops(drawing: Drawing, plan: Plan, index: int, *, doors: bool = True) 
 
 def _draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]) -> None:
     units = UNITS[plan.settings.units]
-    for mode, name in style.MODE_NAMES.items():
+    for mode in style.MODE_NAMES:
         homes: dict[LatLon, list[str]] = {}
         for s in students:
             if s.mode == mode and s.lat is not None and s.lon is not None:
@@ -146,14 +151,14 @@ def _draw_homes(drawing: Drawing, plan: Plan, students: Sequence[PlannedStudent]
         dots = [dot(at, colour, radius, "\n".join(tips[:8]), **look) for at, tips in homes.items()]
         if dots:
             drawing.add(HOMES, dots)
-            drawing.key(HOMES, f"Home: {name.lower()}", dots[0])
+            drawing.key(HOMES, f"Home: {style.mode_name(mode, plan.direction).lower()}", dots[0])
     paths = [
         [(s.lat, s.lon), *s.walk_path]
         for s in students
         if s.walk_path and s.lat is not None and s.lon is not None
     ]
     drawing.add(WALKS, [walks := lines(paths, style.MUTED, 1.2, dashArray="2 3")])
-    drawing.key(WALKS, "Walk to the stop", walks)
+    drawing.key(WALKS, f"Walk {HALVES[plan.direction].stop_way}", walks)
 
 
 def _draw_network(drawing: Drawing, plan: Plan) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ssrp_core.base.units import UNITS, count, minutes, money
 from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.map_layers import Drawing
 from ssrp_core.report.style import INK, route_colour
 
@@ -32,14 +33,15 @@ class Step(NamedTuple):
 def method_steps(plan: Plan) -> list[Step]:
     """Only those that this plan went through."""
     settings, evidence, network = plan.settings, plan.evidence, plan.evidence.network
-    units = UNITS[settings.units]
-    doors = sum(student.door for student in plan.students)
+    units, call = UNITS[settings.units], HALVES[plan.direction].call
+    students = [student for student in plan.students if student.mode != "not_riding"]
+    doors = sum(student.door for student in students)
     fewest = "the fewest corners" if evidence.fewest_stops else "as few corners as could be found"
     steps = [
         Step(
             "Students",
-            count(len(plan.students), "student"),
-            f"Each home is placed on the streets. {doors:,} of the students need a pickup at the "
+            count(len(students), "student"),
+            f"Each home is placed on the streets. {doors:,} of the students need a {call} at the "
             f"door. The others may walk up to {units.walk(settings.max_walk_m)}, or their own "
             "limit if it is shorter.",
             (layers.HOMES,),
@@ -47,7 +49,7 @@ def method_steps(plan: Plan) -> list[Step]:
         Step(
             "Stops",
             count(len(network.stops), "stop"),
-            f"We pick {fewest} that leave nobody too far to walk. A door pickup is planned with a "
+            f"We pick {fewest} that leave nobody too far to walk. A door {call} is planned with a "
             "stop nearby, and a stop with too many students for one bus is split.",
             (layers.HOMES, layers.STOPS),
         ),
@@ -147,7 +149,8 @@ def _network_steps(plan: Plan) -> list[Step]:
         "Nothing is pruned here, so every pair is kept."
         if evidence.beta is None
         else "Stops across town could share a bus, but seldom should. Each stop keeps "
-        f"only its nearest {evidence.beta:g} busloads of students on the way to school (β)."
+        f"only its nearest {evidence.beta:g} busloads of students on the way "
+        f"{HALVES[plan.direction].way} (β)."
     )
     quick = f" {count(evidence.quick_trips, 'route')} from a quick construction join the list."
     return [

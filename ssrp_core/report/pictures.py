@@ -19,6 +19,7 @@ from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
 from ssrp_core.report.figures import seats_note
 from ssrp_core.report.fonts import families_for, left_to_right, plain, printable
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.map_layers import stop_radius
 from ssrp_core.report.style import BLUE, INK, MUTED, route_colour
 from ssrp_core.settings.vehicles import TAXI
@@ -44,7 +45,7 @@ def slide(plan: Plan, streets: Streets | None, indices: list[int], form: str) ->
         figure.text(0.778, top, "\n".join(lines), va="top", parse_math=False, **inked)
     corner = 0.772, 0.85 - 0.035 * len(title)
     _legend(figure, handles, loc="upper left", bbox_to_anchor=corner, fontsize=7.5)
-    return _saved(figure, form, 160)
+    return saved(figure, form, 160)
 
 
 def page_map(plan: Plan, streets: Streets | None, size_in: tuple[float, float]) -> bytes:
@@ -56,7 +57,7 @@ def page_map(plan: Plan, streets: Streets | None, size_in: tuple[float, float]) 
     _legend(
         figure, handles, loc="lower left", bbox_to_anchor=box, mode="expand", ncols=4, fontsize=7
     )
-    return _saved(figure, "png", 200)
+    return saved(figure, "png", 200)
 
 
 def driver_map(
@@ -65,10 +66,11 @@ def driver_map(
     """For staff: one route, with every stop numbered."""
     figure, route = Figure(size_in), plan.routes[index]
     canvas = _begin(figure.add_axes((0.002, 0.002, 0.996, 0.996)), plan, streets, [index])
-    if route.from_depot:  # it may run off the edge: the stops need the room
-        empty = canvas.xy(route.from_depot.path)
+    if route.depot_leg:  # it may run off the edge: the stops need the room
+        empty = canvas.xy(route.depot_leg.path)
         look = {"color": INK, "linewidth": 1.2, "dashes": (1, 1.5), "zorder": 4.5}
-        handles = canvas.axes.plot(*empty.T, label="From the depot", **look)
+        label = HALVES[plan.direction].depot_way.capitalize()
+        handles = canvas.axes.plot(*empty.T, label=label, **look)
         canvas.axes.legend(handles=handles, loc="upper left", fontsize=7).set_zorder(10)
     line = canvas.xy(route.path)
     canvas.axes.plot(*line.T, color=BLUE, linewidth=2, zorder=5)
@@ -87,7 +89,7 @@ def driver_map(
         _disc(canvas, spot, str(number), INK)
     if streets is not None:
         canvas.name_streets(streets)
-    return _saved(figure, "png", 170)
+    return saved(figure, "png", 170)
 
 
 def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
@@ -125,7 +127,7 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
         panel.tick_params(labelsize=8)
         for label in (panel.xaxis.label, panel.yaxis.label):
             label.set_fontsize(8)
-    return _saved(figure, "png", 180)
+    return saved(figure, "png", 180)
 
 
 def _begin(axes: Any, plan: Plan, streets: Streets | None, indices: list[int]) -> Canvas:
@@ -148,7 +150,7 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
             low, *(high - low), facecolor=fill, edgecolor="white", alpha=0.4, zorder=1
         )
         axes.add_patch(square)
-    lines = {index: canvas.xy(public.public_track(plan.routes[index]).points) for index in indices}
+    lines = {i: canvas.xy(public.public_track(plan, plan.routes[i]).points) for i in indices}
     for index, line in lines.items():
         route, colour = plan.routes[index], _ink(index)
         name = textwrap.shorten(printable(route.name), 18, placeholder="…")
@@ -163,7 +165,8 @@ def _draw_routes(axes: Any, plan: Plan, streets: Streets | None, indices: list[i
         sizes = [stop_radius(len(stop.students)) ** 2 for stop in corners]
         spots = canvas.xy([(stop.lat, stop.lon) for stop in corners])
         axes.scatter(*spots.T, sizes, "white", edgecolors=colour, zorder=6)
-    _number_routes(canvas, lines, canvas.xy(plan.school.place()))
+    inward = {index: np.array(plan.settings.inward(line)) for index, line in lines.items()}
+    _number_routes(canvas, inward, canvas.xy(plan.school.place()))
     if streets is not None:
         for line in lines.values():
             canvas.claim(_spaced(line, 5 * canvas.metres_per_pt), 0.5, force=True)
@@ -227,7 +230,8 @@ def _legend(figure: Figure, handles: list[Any], **options: Any) -> None:
         text.set_parse_math(False)
 
 
-def _saved(figure: Figure, form: str, dpi: int) -> bytes:
+def saved(figure: Figure, form: str, dpi: int) -> bytes:
+    """A figure as a file, with a font for each script in it."""
     for label in figure.findobj(Text):
         if not plain(words := label.get_text()):
             label.set(text=left_to_right(words), fontfamily=families_for(words))

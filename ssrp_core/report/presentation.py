@@ -9,14 +9,13 @@ from ssrp_core.model.plan import Plan
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import public
 from ssrp_core.report.comparison import saving_sentence
+from ssrp_core.report.figures import school_times
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.style import route_colour
 from ssrp_core.studies.compare import changes
 
 LAYERS = public.AREAS, layers.KEPT, layers.ROUTES, layers.STOPS, layers.SCHOOL
-_HOMES = (
-    "They all need to reach school each morning.",
-    "The darker the square, the more of them live there.",
-)
+_SQUARES = "The darker the square, the more of them live there."
 _SHARING = (
     "A line joins two neighbourhoods that one bus could serve, with seats for all and no ride too "
     "long."
@@ -40,8 +39,8 @@ def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
     stops = [stop for route in plan.routes for stop in route.stops]
     doors = sum(stop.door for stop in stops)
     routes = whole.only(layers.ROUTES, layers.STOPS, layers.SCHOOL)
-    morning = whole.only(layers.ROUTES, layers.SCHOOL)
-    morning.animation = _animation(plan)
+    half, played = HALVES[plan.direction], whole.only(layers.ROUTES, layers.SCHOOL)
+    played.animation = _animation(plan)
     walk, limit = units.walk(plan.mean_walk_m), units.walk(plan.settings.max_walk_m)
     walks = [f"The average walk is {walk}, and the limit is {limit}."]
     walks += [f"{count(doors, 'more stop')} at front doors, not shown."] * bool(doors)
@@ -55,12 +54,15 @@ def slides(plan: Plan, against: tuple[str, Plan] | None) -> dict[str, Slide]:
     homes = whole.only(public.AREAS, layers.SCHOOL)
     corners = whole.only(public.AREAS, layers.STOPS, layers.SCHOOL)
     pairs = whole.only(layers.KEPT, layers.SCHOOL)
+    travelling = len(plan.students) - len(plan.by_mode("not_riding"))
+    need = [f"They all need to {half.need}.", _SQUARES]
+    clock = f"{half.headline} {school_times(plan)}" if plan.routes else "No bus runs"
     return {
-        "Homes": Slide(count(len(plan.students), "student"), [*_HOMES], homes),
+        "Homes": Slide(count(travelling, "student"), need, homes),
         "Stops": Slide(count(len(stops) - doors, "corner stop"), walks, corners),
         "Who can share": Slide("Who can share a bus?", [_SHARING], pairs),
         "Routes": Slide(count(len(plan.routes), "bus", "buses"), rides, routes),
-        "The morning": Slide(f"At school by {plan.arrival}", [driven], morning),
+        f"The {plan.direction}": Slide(clock, [driven], played),
         "The saving": Slide(cost, _saving_lines(plan, against), routes),
     }
 
@@ -82,16 +84,13 @@ def _saving_lines(plan: Plan, against: tuple[str, Plan] | None) -> list[str]:
     return [public.plan_sentence(plan)]
 
 
-def _animation(plan: Plan) -> dict[str, object]:
-    hour, minute = map(int, plan.arrival.split(":"))
-    buses = [
-        {
-            "points": track.points.tolist(),
-            "left": np.round(track.left_s).tolist(),
-            "text": str(index + 1),
-            "color": route_colour(index),
-        }
-        for index, track in enumerate(map(public.public_track, plan.routes))
-    ]
-    bell_s = 3600 * hour + 60 * minute
-    return {"bell": bell_s, "longest": round(plan.longest_ride_s), "buses": buses}
+def _animation(plan: Plan) -> dict[str, object] | None:
+    """Each bus's line, with the time of day at each of its points."""
+    sign, buses, times_s = -1 if plan.direction == "morning" else 1, [], list[float]()
+    for index, route in enumerate(plan.routes):
+        track = public.public_track(plan, route)
+        at_s = np.round(plan.at_school_s(route) + sign * track.ride_s).tolist()
+        look = {"text": str(index + 1), "color": route_colour(index)}
+        buses.append({"points": track.points.tolist(), "times": at_s, **look})
+        times_s += at_s
+    return {"start": min(times_s), "end": max(times_s), "buses": buses} if buses else None

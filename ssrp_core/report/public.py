@@ -14,13 +14,14 @@ from ssrp_core.model.plan import Plan, PlannedStudent, Route
 from ssrp_core.model.roster import LatLon
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report import style
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.map_layers import Bounds, Drawing
 from ssrp_core.report.wording import code_of
 
 PUBLIC = "Public: no child's name, id or home is shown."
 STAFF = "For staff only: this identifies children."
 DOORS_WARNING = (
-    "Public maps mark no door pickup, but a route's line still passes those doors. "
+    "Public maps mark no stop at a door, but a route's line still passes those doors. "
     "Look before you share."
 )
 AREAS = "Students by area"
@@ -44,10 +45,10 @@ _METRES_PER_DEGREE = 111_200
 
 @dataclass(frozen=True)
 class Track:
-    """A route's line, and for each of its points the seconds that are left until school."""
+    """A route's line, and for each of its points the seconds of riding to or from school."""
 
     points: Floats
-    left_s: Floats
+    ride_s: Floats
 
 
 def local_metres(points: Floats, origin: LatLon) -> Floats:
@@ -67,28 +68,35 @@ def route_indices(plan: Plan, name: str | None) -> list[int]:
     raise InputError(f"The plan has no route called {name!r}. Its routes are: {', '.join(names)}.")
 
 
-def public_track(route: Route) -> Track:
-    """The line neither starts, turns round nor has a point at a door."""
-    points = np.array(route.path)
+def public_track(plan: Plan, route: Route) -> Track:
+    """In driving order. The line neither starts, ends, turns round nor has a point at a door."""
+    # Worked out towards school, which is the one end that is always kept.
+    inward = plan.settings.inward
+    points, stops = np.array(inward(route.path)), inward(route.stops)
     steps_m = np.linalg.norm(np.diff(local_metres(points, route.path[0]), axis=0), axis=1)
     along_m = np.concatenate([[0], np.cumsum(steps_m)])
-    stops_m = along_m[[stop.path_index for stop in route.stops]]
-    doors_m = stops_m[[stop.door for stop in route.stops]]
+    stops_m = np.array(inward(along_m))[[stop.path_index for stop in stops]]
+    doors_m = stops_m[[stop.door for stop in stops]]
     kept_m = np.unique(
         np.concatenate([along_m, doors_m - _CLEAR_OF_DOOR_M, doors_m + _CLEAR_OF_DOOR_M])
     )
     clear = np.all(np.abs(kept_m[:, None] - doors_m) > _CLEAR_OF_DOOR_M - 0.01, axis=1)
     kept_m = np.append(kept_m[clear & (kept_m >= 0) & (kept_m < along_m[-1])], along_m[-1])
+    kept_m = np.array(inward(kept_m))
     return Track(
         np.column_stack([np.interp(kept_m, along_m, axis) for axis in points.T]).round(5),
-        np.interp(kept_m, [*stops_m, along_m[-1]], [*(stop.ride_s for stop in route.stops), 0]),
+        np.interp(kept_m, [*stops_m, along_m[-1]], [*(stop.ride_s for stop in stops), 0]),
     )
 
 
 def _may_be_a_stray(student: PlannedStudent) -> bool:
-    """An old file does not say, so none of its unserved students is drawn."""
+    """An old file does not say, so none of its unserved students is drawn.
+
+    Nor is one who does not ride in this half, since nothing has checked their place.
+    """
     code = student.why.code if student.why else SENTENCE
-    return student.mode == "unserved" and code in ("bad_row", "off_the_map", SENTENCE)
+    unplaced = student.mode == "unserved" and code in ("bad_row", "off_the_map", SENTENCE)
+    return unplaced or student.mode == "not_riding"
 
 
 def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
@@ -111,7 +119,7 @@ def home_areas(plan: Plan) -> list[tuple[Bounds, int]]:
 
 def public_bounds(plan: Plan, indices: list[int]) -> Bounds:
     """Round these routes, rounded so that no edge gives a door away."""
-    tracks = [public_track(plan.routes[index]).points for index in indices]
+    tracks = [public_track(plan, plan.routes[index]).points for index in indices]
     points = np.vstack(
         [np.array([plan.school.place()]), *(tracks or [np.array(area_bounds(plan))])]
     )
@@ -134,8 +142,9 @@ def public_drawing(plan: Plan, indices: list[int]) -> Drawing:
     drawing = Drawing()
     layers.draw_school(drawing, plan.school)
     for index in indices:
-        path = [(lat, lon) for lat, lon in public_track(plan.routes[index]).points.tolist()]
-        layers.draw_route(drawing, plan, index, path=path, label_at=path[len(path) // 5])
+        path = [(lat, lon) for lat, lon in public_track(plan, plan.routes[index]).points.tolist()]
+        label_at = plan.settings.inward(path)[len(path) // 5]
+        layers.draw_route(drawing, plan, index, path=path, label_at=label_at)
         layers.draw_stops(drawing, plan, index, doors=False)
     drawing.key(
         layers.STOPS,
@@ -165,20 +174,27 @@ def public_drawing(plan: Plan, indices: list[int]) -> Drawing:
 
 def unserved_by_cause(plan: Plan) -> dict[str, int]:
     """Counts only: a student's own reason may name their row."""
-    codes = ("bad_row" if s.unusable else code_of(s.why) for s in plan.by_mode("unserved"))
-    return Counter(_CAUSES.get(code, "Other") for code in codes)
+    return Counter(map(public_cause, plan.by_mode("unserved")))
+
+
+def public_cause(student: PlannedStudent) -> str:
+    """Why one is unserved, in words that give nothing away."""
+    return _CAUSES.get("bad_row" if student.unusable else code_of(student.why), "Other")
 
 
 def plan_sentence(plan: Plan) -> str:
     """How many students go each way, and how many limits are broken."""
     others, unserved = len(plan.by_mode("alternate")), len(plan.by_mode("unserved"))
-    walkers = len(plan.by_mode("walk"))
+    walkers, absent = len(plan.by_mode("walk")), len(plan.by_mode("not_riding"))
     way = "an alternate mode" if plan.settings.alternate_modes else "taxi or van"
-    riders = f"{len(plan.by_mode('bus')):,} of" if others or unserved or walkers else "All"
+    riders = (
+        f"{len(plan.by_mode('bus')):,} of" if others or unserved or walkers or absent else "All"
+    )
     return (
         f"{riders} {count(len(plan.students), 'student')} ride "
         f"{count(len(plan.routes), 'bus', 'buses')}."
-        + f" {walkers:,} walk{'s' * (walkers == 1)} to school." * bool(walkers)
+        + f" {walkers:,} walk{'s' * (walkers == 1)} {HALVES[plan.direction].way}." * bool(walkers)
+        + f" {absent:,} not riding in the {plan.direction}." * bool(absent)
         + f" {others:,} go by {way}." * bool(others)
         + f" {unserved:,} not served." * bool(unserved)
         + f" These routes break a limit in {count(len(plan.breaches), 'place')}."

@@ -9,6 +9,7 @@ from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import LatLon
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.figures import Figure, Rows
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.style import BLUE, INK, MUTED, RED
 
 NO_LAW = (
@@ -17,8 +18,9 @@ NO_LAW = (
 )
 PLACES = "Places to visit"
 LAYERS = layers.WALKS, layers.ROUTES, layers.HOMES, layers.STOPS, layers.SCHOOL, PLACES
-BROKEN, UNSERVED, MOVED, VISIT = "Rule broken", "Unserved", "Door pickup moved", "Worth a visit"
-COLOURS = {BROKEN: RED, UNSERVED: "#882255", MOVED: "#9A6700", VISIT: BLUE}  # worst first
+BROKEN, UNSERVED, VISIT = "Rule broken", "Unserved", "Worth a visit"
+MOVED = {direction: f"Door {half.call} moved" for direction, half in HALVES.items()}
+COLOURS = {BROKEN: RED, UNSERVED: "#882255", VISIT: BLUE} | dict.fromkeys(MOVED.values(), "#9A6700")
 _UNSERVED_FOR_SAFETY = "no_road", "no_safe_stop", "far_from_street", "walled_off"
 _BREACHES_WITH_NO_POINT = "stops_too_close", "over_a_wall", "across_the_street"
 _OVERRIDES = "approved_stop", "approved_crossing"
@@ -63,7 +65,7 @@ def places_of(plan: Plan) -> list[Place]:
 
 def _of_the_others(plan: Plan, place: Place) -> str:
     """A place's words are about its first student. Each moved door has its own distance."""
-    if place.kind != MOVED:
+    if place.kind != MOVED[plan.direction]:
         return f"The same holds for {len(place.students) - 1:,} more."
     walk_m, units = {f.subject: _walk_m(f) for f in _moved(plan)}, UNITS[plan.settings.units]
     others = (f"{key} ({units.short(walk_m[key])})" for key in place.students[1:])
@@ -89,7 +91,7 @@ def _worst_first(plan: Plan) -> Iterator[tuple[str, Finding, str]]:
     for student in plan.by_mode("unserved"):
         if student.why and student.why.code in _UNSERVED_FOR_SAFETY:
             yield UNSERVED, student.why, student.id
-    yield from ((MOVED, found, found.subject) for found in _moved(plan))
+    yield from ((MOVED[plan.direction], found, found.subject) for found in _moved(plan))
     yield from ((VISIT, found, "") for found in plan.safety_review or ())
 
 
@@ -126,10 +128,11 @@ def safety_figures(plan: Plan, places: Sequence[Place]) -> list[Figure]:
     figures = [Figure(PLACES, f"{len(places):,}", f"for {count(children, 'child', 'children')}")]
     if cost := plan.evidence.safety:
         zone = "no walk zone is set" if plan.settings.walk_zone_m is None else "in the walk zone"
+        call = HALVES[plan.direction].call
         a_year = money(cost.dollars * plan.settings.school_days)
         figures += [
             Figure("Bused for safety", f"{cost.bused:,}", zone),
-            Figure("Door pickups for safety", f"{cost.doors:,}", "for lack of a safe corner"),
+            Figure(f"Door {call}s for safety", f"{cost.doors:,}", "for lack of a safe corner"),
             Figure("Their cost a day", money(cost.dollars, 2), f"{a_year} a year"),
         ]
     if gaps := _gaps(plan):
@@ -182,11 +185,11 @@ def places_sentence(plan: Plan) -> str:
     broken = sum(place.kind == BROKEN for place in places)
     unserved, moved = (
         sum(len(place.students) for place in places if place.kind == kind)
-        for kind in (UNSERVED, MOVED)
+        for kind in (UNSERVED, MOVED[plan.direction])
     )
     parts = [f"{count(broken, 'rule')} broken"] * bool(broken)
     parts += [f"{count(unserved, 'student')} unserved"] * bool(unserved)
-    parts += [f"{count(moved, 'door pickup')} moved"] * bool(moved)
+    parts += [f"{count(moved, f'door {HALVES[plan.direction].call}')} moved"] * bool(moved)
     among = f" ({', '.join(parts)})" * bool(parts)
     return f"Safety review: {count(len(places), 'place')} to visit{among}."
 

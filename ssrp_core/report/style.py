@@ -1,6 +1,8 @@
 """Colours and names that every map and chart shares."""
 
 from ssrp_core.model.plan import Mode
+from ssrp_core.report.halves import HALVES
+from ssrp_core.settings.service import Direction
 
 # From Okabe and Ito's and Paul Tol's palettes, which colour-blind readers can tell apart.
 ROUTE_COLOURS = (
@@ -15,13 +17,20 @@ MODE_NAMES: dict[Mode, str] = {
     "alternate": "Alternate mode",
     "walk": "Walks to school",
     "unserved": "Unserved",
+    "not_riding": "Not riding",
 }
 MODE_COLOURS: dict[Mode, str] = {
     "bus": MUTED,
     "alternate": "#F0E442",
     "walk": "#FFFFFF",
     "unserved": "#000000",
+    "not_riding": FAINT,
 }
+
+
+def mode_name(mode: Mode, direction: Direction) -> str:
+    """As in `MODE_NAMES`, with a walk going the right way."""
+    return f"Walks {HALVES[direction].way}" if mode == "walk" else MODE_NAMES[mode]
 
 
 def route_colour(index: int) -> str:

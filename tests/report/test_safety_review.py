@@ -54,7 +54,7 @@ def test_places_are_numbered_worst_first_with_the_children_whom_each_concerns():
         (1, review.BROKEN, 2),
         (2, review.BROKEN, len(run.stops[0].students)),
         (3, review.UNSERVED, 1),
-        (4, review.MOVED, 1),
+        (4, review.MOVED["morning"], 1),
         (5, review.VISIT, 3),
         (6, review.VISIT, run.load),
     ]

@@ -46,9 +46,9 @@ def _bound_note(fleet: Fleet) -> str:
 
 def _saving_figure(fleet: Fleet) -> Figure:
     if fleet.separate is None:
-        return Figure("Saving a year", "–", "not measured")  # noqa: RUF001
+        return Figure("Saving a year", "–", "not measured")
     if short_of_buses(fleet):
-        return Figure("Saving a year", "–", "too few buses to compare")  # noqa: RUF001
+        return Figure("Saving a year", "–", "too few buses to compare")
     note = f"on {count(fleet.separate.buses, 'separate bus', 'separate buses')}"
     return Figure("Saving a year", money(saving_a_year(fleet, fleet.separate)), note)
 
