@@ -132,6 +132,7 @@ def likely_bells(first: str, last: str) -> Test:
 addresses = like(r"\d+\w?,? [^\W\d]\w* .+")
 measures = like(r"[\d.,/]+ ?(mi|miles?|ft|feet|m|met(er|re)s|km|yds?|yards|blocks?)\.?")
 school_days = most(lambda cell: bells(cell).end and ":" in cell)
+halves, mostly_flags = _readable(values.half_of_day), _readable(values.yes_or_no, 0.9)
 chairs = _readable(values.wheelchair, 0.9)
 door_words, chair_words = _names(values.door), _names(values.wheelchair)
 grades = most(lambda cell: grade_number(cell) is not None and not re.search(r"\d\.\d*[1-9]", cell))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ssrp_core.io.roster import cells
+from ssrp_core.io.roster.roles import ROSTER_ROLES
 from ssrp_core.io.tables.sheet import Table
 from ssrp_core.io.tables.values import yes_or_no
 from ssrp_core.io.tables.words import key_of, meaning_of, words_of
@@ -12,6 +13,7 @@ from ssrp_core.model.findings import Finding, finding
 _NEEDS = {"wheelchair", "ambulatory", "equipment", "care", "access"}
 _OF_ROLES = {"wheelchair": "needs", "ambulatory": "needs", "door": "needs", "walk": "limit"}
 _OF_ROLES |= {"school": "school", "school_code": "school", "grade": "limit", "riders": "riders"}
+_OF_ROLES |= {role: "riding" for role in ROSTER_ROLES if role.startswith(("rides", "afternoon"))}
 _NEEDS_IN_CELLS = re.compile(
     r"wheel ?chair|\bw/?c\b|\blift\b|non.?amb|crutch|harness|booster|car seat|\baide\b|oxygen"
     r"|seizure|epi.?pen|\b[cd]2[cd]\b|(door|curb|kerb)(.?to.?(door|curb|kerb)|.?side| ?pick| only)"
@@ -81,6 +83,12 @@ def _is_a_note_on_the_ride(table: Table, header: str, sample: list[str]) -> bool
 
 def _is_a_second_home(table: Table, ideas: frozenset[str], sample: list[str]) -> bool:
     """Some children's other address, from which they may ride on some days."""
+    if ideas & {"elsewhere", "afternoon"} and "unrelated" not in ideas:
+        placed = ideas & {"lat", "lon", "x", "y"} and cells.coordinates(sample)
+        if placed or cells.fine_pairs(sample):
+            return True
+    if "afternoon" in ideas and ideas & {"address", "place"} and cells.text(sample):
+        return True
     other = ideas & {"elsewhere", "afternoon", "pickup"} or len(sample) < min(len(table.rows), 100)
     homely = ideas.isdisjoint({"school", "unrelated", "stop"}) and ideas - {"address", "home"}
     return bool(other and homely and cells.addresses(sample))

@@ -9,6 +9,7 @@ from ssrp_core.base.limits import MOST_STUDENTS, too_many_students
 from ssrp_core.errors import InputError
 from ssrp_core.io.collector import collector_paused
 from ssrp_core.io.roster.answers import Answers
+from ssrp_core.io.roster.halves import read_halves
 from ssrp_core.io.roster.needs import read_needs
 from ssrp_core.io.roster.roles import KEPT_AS_TEXT, ROSTER_ROLES
 from ssrp_core.io.roster.schools import read_schools
@@ -68,6 +69,7 @@ def build_roster(
 
     places, schools = read_places(table), read_schools(table)
     needs, walk_notes = read_needs(table, units, answers.walk_unit)
+    halves, half_notes = read_halves(table, schools.of_rows)
     ids, id_problems = _read_ids(table)
     parts = zip(table.column("first_name"), table.column("last_name"), strict=True)
     names = [
@@ -100,12 +102,14 @@ def build_roster(
                 door=own.door,
                 wheelchair=own.wheelchair,
                 grade=grades[index] if graded else None,
+                rides=halves[index].rides,
+                afternoon_at=halves[index].afternoon_at,
                 unusable=finding("bad_row", key, row=row, **bad.figures) if bad else None,
                 columns={header: cells[i] for header, i in kept},
             )
             for key in _ids_of_riders(ids[index], number, taken)
         )
-    notes = *table.findings, *walk_notes, *schools.findings
+    notes = *table.findings, *walk_notes, *schools.findings, *half_notes
     if rounded := next((key for key in table.column("id") if _ROUNDED.fullmatch(key)), None):
         notes += (finding("ids_rounded", example=rounded),)
     anchor = usual_place([at for at in places if isinstance(at, tuple)])

@@ -1,14 +1,9 @@
 """The roles that a roster's columns play: their usual headers, their ideas and their cells."""
 
 from ssrp_core.io.roster import cells
-from ssrp_core.io.tables.roles import Role, Roles
+from ssrp_core.io.tables.roles import Role, Roles, each
 
 _LAT, _LON = "latitude,lat,latitud", "longitude,lon,lng,long,longitud"
-
-
-def _each(prefixes: str, names: str) -> str:
-    return ",".join(f"{p} {name}" for p in prefixes.split(",") for name in names.split(","))
-
 
 _HOME = ",home,student,stop,residence,geo"
 _X, _Y = "x,point x,x coord,x coordinate", "y,point y,y coord,y coordinate"
@@ -17,27 +12,35 @@ _OF_A_SCHOOL = "student address place unit attends"
 _OF_AN_ADDRESS = "student home address pickup morning name code place"
 _OF_A_NEED = "student required type status code transport equipment morning afternoon"
 _OF_A_BELL = "school time student attends bell class"
+_OF_AN_AFTERNOON = "student home address place unit stop elsewhere"
+
+
+def _riding_in(half: str) -> str:
+    """By name alone: "Drop-off" or "After school" over yes and no need not be about the bus."""
+    rides = each(half, ",bus,ride,rider,rides,transport,transportation")
+    return f"{each(',needs', rides)},{each('ride,rides,riding,bus,rides bus,transport', half)}"
+
 
 # fmt: off
 LOCATION_ROLES: Roles = {
     "lat": Role(
-        "Latitude", _each(_HOME, _LAT), _Y, "geometry latitude",
-        means="lat,y", may=f"{_OF_A_HOME} y", fit=cells.coordinates, loose=True),
+        "Latitude", each(_HOME, _LAT), _Y, "geometry latitude",
+        means="lat,y", may=f"{_OF_A_HOME} y", fit=cells.coordinates, loose=True, marks=True),
     "lon": Role(
-        "Longitude", _each(_HOME, _LON), _X, "geometry longitude",
-        means="lon,x", may=f"{_OF_A_HOME} x", fit=cells.coordinates, loose=True),
+        "Longitude", each(_HOME, _LON), _X, "geometry longitude",
+        means="lon,x", may=f"{_OF_A_HOME} x", fit=cells.coordinates, loose=True, marks=True),
     "point": Role(
         "Latitude and longitude together",
-        f"{_each(_LAT, _LON)},{_each(_LON, _LAT)},{_each(_HOME, 'coordinates,coords,gps')},"
+        f"{each(_LAT, _LON)},{each(_LON, _LAT)},{each(_HOME, 'coordinates,coords,gps')},"
         "gps coordinates,wkt,geometry",
         "location,home location,position,point",
         means="lat lon,x y,place", hints="-", may=f"{_OF_A_HOME} code",
-        fit=cells.pairs, tell=cells.fine_pairs),
+        fit=cells.pairs, tell=cells.fine_pairs, marks=True),
 }
 ROSTER_ROLES: Roles = {
     "id": Role(
         "Student id", "id,identifier,local id,sasid,lasid,upn",
-        strong=_each("student,pupil", "id,number,no,num,code") + ",sid,sis id",
+        strong=each("student,pupil", "id,number,no,num,code") + ",sid,sis id",
         means="student id,student number,student code,own_id,id,state number",
         hints="student,id elsewhere,id name", may="student id number code own_id state district",
         fit=cells.ids, tell=cells.ids),
@@ -54,7 +57,7 @@ ROSTER_ROLES: Roles = {
     **LOCATION_ROLES,
     "walk": Role(
         "Walking limit",
-        _each("max,maximum", "walk,walk distance,walking distance,walk dist,walking")
+        each("max,maximum", "walk,walk distance,walking distance,walk dist,walking")
         + ",walk limit,walking limit,walk max",
         "walk,walk distance,walking distance,walk dist",
         means="walk limit,walk distance,walk unit,limit stop,limit distance", hints="walk",
@@ -78,7 +81,7 @@ ROSTER_ROLES: Roles = {
         "Ambulatory (no means a wheelchair)", "",
         means="ambulatory", may=f"{_OF_A_NEED} wheelchair", fit=cells.chairs),
     "grade": Role(
-        "Grade", _each(",student", "grade,grade level,year group"),
+        "Grade", each(",student", "grade,grade level,year group"),
         means="grade,year group", hints="year", may="student type code name number attends year",
         fit=cells.grades, tell=cells.grades),
     "riders": Role(
@@ -95,14 +98,14 @@ ROSTER_ROLES: Roles = {
         means="school id,school number,school code,school own_id,attends code",
         may="student id number code own_id attends home state", fit=cells.codes),
     "school_lat": Role(
-        "School latitude", _each("school,sch", _LAT), "school y",
+        "School latitude", each("school,sch", _LAT), "school y",
         means="school lat,school y", may=_OF_A_SCHOOL, fit=cells.coordinates, loose=True),
     "school_lon": Role(
-        "School longitude", _each("school,sch", _LON), "school x",
+        "School longitude", each("school,sch", _LON), "school x",
         means="school lon,school x", may=_OF_A_SCHOOL, fit=cells.coordinates, loose=True),
     "school_point": Role(
         "School latitude and longitude together",
-        _each("school", f"coordinates,coords,gps,{_each(_LAT, _LON)},{_each(_LON, _LAT)}"),
+        each("school", f"coordinates,coords,gps,{each(_LAT, _LON)},{each(_LON, _LAT)}"),
         "school location",
         means="school place,school lat lon,school x y", may=f"{_OF_A_SCHOOL} code",
         fit=cells.pairs, loose=True),
@@ -115,6 +118,32 @@ ROSTER_ROLES: Roles = {
         "Closing bell", "",
         means="end,bell afternoon,bell last", may=f"{_OF_A_BELL} afternoon",
         fit=cells.likely_bells("10:00", "21:00"), loose=True),
+    "rides": Role(
+        "Rides in the morning, the afternoon or both", "",
+        each(",ride,rides,bus,transport,transportation", "am pm,am or pm,am pm both,direction")
+        + ",rides,riding,trips,morning afternoon,morning or afternoon",
+        means="morning afternoon", may="student transport required type", fit=cells.halves),
+    "rides_morning": Role(
+        "Rides in the morning (yes or no)", "", _riding_in("am,morning"), fit=cells.mostly_flags),
+    "rides_afternoon": Role(
+        "Rides in the afternoon (yes or no)", "", _riding_in("pm,afternoon"),
+        fit=cells.mostly_flags),
+    "afternoon_lat": Role(
+        "Afternoon latitude", "",
+        means="afternoon lat,afternoon y", may=f"{_OF_AN_AFTERNOON} y", fit=cells.coordinates,
+        loose=True),
+    "afternoon_lon": Role(
+        "Afternoon longitude", "",
+        means="afternoon lon,afternoon x", may=f"{_OF_AN_AFTERNOON} x", fit=cells.coordinates,
+        loose=True),
+    "afternoon_point": Role(
+        "Afternoon latitude and longitude together", "",
+        means="afternoon lat lon,afternoon x y,afternoon place", hints="afternoon",
+        may=f"{_OF_AN_AFTERNOON} code", fit=cells.pairs, tell=cells.fine_pairs),
+    "afternoon_address": Role(
+        "Afternoon street address", "",
+        means="afternoon address", may=f"{_OF_AN_AFTERNOON} line full name", fit=cells.text,
+        loose=True),
     "number": Role(
         "House number", "street number,house number,street no,house no",
         means="address number,home number", may="student home address",
@@ -124,7 +153,7 @@ ROSTER_ROLES: Roles = {
         "address,street address,home address,student address,address 1,address line 1",
         "street,street name",
         means="address", hints="-", may=f"{_OF_AN_ADDRESS} line full number",
-        fit=cells.text, tell=cells.addresses),
+        fit=cells.text, tell=cells.addresses, marks=True),
     "city": Role(
         "City", "city,town,home city", "municipality",
         means="city", may=_OF_AN_ADDRESS, fit=cells.names),
@@ -137,4 +166,5 @@ ROSTER_ROLES: Roles = {
 }
 # fmt: on
 # The cells of these stay with a student as text too, as those of a column with no role do.
-KEPT_AS_TEXT = "grade", "end_bell", "school_code", "number", "address", "city", "state", "zip"
+_ADDRESS = "number", "address", "city", "state", "zip"
+KEPT_AS_TEXT = "grade", "end_bell", "school_code", *_ADDRESS, "afternoon_address"

@@ -10,7 +10,6 @@ from ssrp_core.io.tables.words import key_of
 from ssrp_core.model.findings import Finding, finding
 
 _HEADER_WITHIN_ROWS = 60
-_LOCATING = ("lat", "lon", "point", "address")
 _COORDINATE = re.compile(r"(?:POINT\b\D*)?\W{0,2}\d{1,3}(?:[.,]\d{3}|°)", re.IGNORECASE)
 
 
@@ -26,7 +25,7 @@ def choose_sheet(
         raise InputError(f"{sheets[0].file} has no sheet called {name!r}. Its sheets are: {names}.")
     if len(sheets) == 1:
         return sheets[0], []
-    likely = [s for s in sheets if _has_places(s, roles, given)]
+    likely = [s for s in sheets if has_table(s, roles, given)]
     named = [s for s in likely if re.search("student|roster|pupil|rider", s.name, re.IGNORECASE)]
     if len(named or likely) != 1:
         raise InputError(
@@ -65,7 +64,8 @@ def named(cells: Sequence[str]) -> list[str]:
     return list(headers)
 
 
-def _has_places(sheet: Sheet, roles: Roles, given: Mapping[str, str]) -> bool:
+def has_table(sheet: Sheet, roles: Roles, given: Mapping[str, str]) -> bool:
+    """Whether its header names a role that marks the table."""
     top = header_row(sheet, roles, given)
     return top is not None and _score(sheet.rows[top], roles, given)[0]
 
@@ -76,4 +76,4 @@ def _score(row: list[str], roles: Roles, given: Mapping[str, str]) -> tuple[bool
     found = {role for role, header in given.items() if header and key_of(header) in keys}
     for cell in (cell for cell in words if sum(map(str.isdigit, cell)) < 3):
         found |= {role for role, details in roles.items() if is_named(cell, details)}
-    return not found.isdisjoint(_LOCATING), len(found)
+    return any(roles[role].marks for role in found), len(found)

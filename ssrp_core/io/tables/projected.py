@@ -44,8 +44,8 @@ class NeedsProjection(InputError):
 
 
 def in_degrees(table: Table, projection: str | None) -> Table:
-    """Homes and schools alike. Columns that hold degrees already stay as they are."""
-    for prefix in ("", "school_"):
+    """Every kind of place alike. Columns that hold degrees already stay as they are."""
+    for prefix in ("", "school_", "afternoon_"):
         roles = [
             prefix + role for role in ("lat", "lon", "point") if prefix + role in table.columns
         ]

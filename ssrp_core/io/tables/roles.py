@@ -38,9 +38,15 @@ class Role(NamedTuple):
     fit: Test | None = None
     tell: Test | None = None
     loose: bool = False  # whether one word that is not known may be passed over
+    marks: bool = False  # whether a row that names it is the header, and its sheet the table
 
 
 Roles = Mapping[str, Role]
+
+
+def each(prefixes: str, names: str) -> str:
+    """Every name after every prefix, as a `Role` lists them."""
+    return ",".join(f"{p} {name}" for p in prefixes.split(",") for name in names.split(","))
 
 
 def suitability(header: str, cells: Sequence[str], role: Role) -> float:

@@ -31,6 +31,14 @@ _ON_FOOT = re.compile(r"^amb(ulatory|ulant)?$|^walks?( on| unaided)?$")
 _DENIES = re.compile(
     r"\b(no|not|non(?! ?amb)|never|without|cannot|can t|transfers?|sin|sans|pas)\b"
 )
+_MORNING = r"am|mornings?|toschool|inbound|matin|manana"
+_AFTERNOON = r"pm|afternoons?|fromschool|outbound|apresmidi|tarde"
+_HALVES_OF_DAY = {
+    rf"(only)?({_MORNING})(only)?": (True, False),
+    rf"(only)?({_AFTERNOON})(only)?": (False, True),
+    rf"both(ways)?|roundtrip|(both)?({_MORNING})(and)?({_AFTERNOON})": (True, True),
+    r"neither|norides?|doesnotride": (False, False),
+}
 _IN_WORDS = {
     r"^(one |a )?half( of)?( a)?\b": "0.5",
     r"^three[ -]quarters?( of)?( a)?\b": "0.75",
@@ -181,6 +189,12 @@ def not_ambulatory(text: str) -> bool:
     """As `wheelchair`, for a column whose yes means that a student walks."""
     said = None if is_blank(text) else yes_or_no(text)
     return wheelchair(text) if said is None or _ON_FOOT.search(key_of(text)) else not said
+
+
+def half_of_day(text: str) -> tuple[bool, bool] | None:
+    """Whether a cell such as "AM only" or "Both" means the morning, and the afternoon."""
+    key = key_of(text)
+    return next((said for words, said in _HALVES_OF_DAY.items() if re.fullmatch(words, key)), None)
 
 
 def yes_or_no(text: str) -> bool | None:

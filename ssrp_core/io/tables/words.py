@@ -35,6 +35,8 @@ _SPELT_OUT = {
     r"\bn coord": "north coord",
     r"\b[ew] coord": "east coord",
     r"\bst (?=add|n(ame|um|o)\b)": "street ",
+    r"\bafter ?(school|care)\b(?= (add|lat|lon|lng|coord|loc|stop|drop|[xy]$))": "afternoon",
+    r"\bp m\b": "pm",
     r"\brelease time\b": "end time",
     r"\b(car|child|front|safety) seat\b": "carseat",
     r"\b(address|addr|line|street) ?[2-9]\b": "apartment",

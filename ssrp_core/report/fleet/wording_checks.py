@@ -1,3 +1,43 @@
-"""The sentences of the fleet's check, and of the list of vehicles."""
+"""The sentences of the fleet's check, of the list of buses, and of a roster's halves of the day."""
 
-SENTENCES: dict[str, str] = {}
+_LEFT_OUT = "Row {row} of the buses is left out: "
+# fmt: off
+_OF_HALVES = {
+    "one_way_rows": "Mornings only: {morning:count row}. Afternoons only: {afternoon:count row}.",
+    "never_riding": "Left out for riding in neither half of the day: {rows:some row}.",
+    "rides_unclear": "It is unclear when the students of {rows:some row} ride, so they were given "
+                     "a seat wherever the roster does not say no. Write AM, PM or Both; or yes or "
+                     "no for each half.",
+    "afternoon_unplaced": "The afternoon address of {rows:some row} has no usable coordinates, so "
+                          "an afternoon plan takes them home, not there. Give them in the columns "
+                          "PM latitude and PM longitude.",
+}
+_OF_THE_LIST = {
+    "buses_read": "{file}: {buses:count bus buses} in service. Columns used: {used}. Not used: "
+                  "{unused}{unused:unless none}.",
+    "bus_row_bad": _LEFT_OUT + "{cause:cause}. Mend it, and load the list again.",
+    "bus_row_no_id": _LEFT_OUT + "it has no id, and the other rows have. Give it one.",
+    "bus_row_number": _LEFT_OUT + "{what} is {text:if {text!r}}{text:unless blank}. Give a number "
+                      "from {least} to {most:,}.",
+    "bus_row_status": _LEFT_OUT + "{text!r} does not say whether it is in service. Write active, "
+                      "spare or out of service.",
+    "buses_idle": "Not planned with, as spare or out of service: {rows:some row} of the buses.",
+    "chairs_on_every_bus": "The list does not say which buses take wheelchairs, so each was given "
+                           "{places:count place}, as in the settings. Add a column Wheelchair "
+                           "places.",
+    "chairs_by_type": "The list has no column for wheelchair places, so {types:if each bus of the "
+                      "type {types:list} was given {places:count place}, as in the settings, and "
+                      "the others none}{types:unless no bus in service has any}. Add a column "
+                      "Wheelchair places.",
+    "chairs_uncounted": "The list does not count the wheelchair places of {buses:count bus buses}, "
+                        "so each was given {places:count place}, as in the settings.",
+    "yard_unplaced": "The list does not say where the yard {yard} is, so {buses:count row} will be "
+                     "planned as having no yard of their own. Add the columns Yard latitude and "
+                     "Yard longitude.",
+    "yard_apart": "The list puts the yard {yard} at {places} places, and each was taken as a yard "
+                  "of its own. Check their coordinates.",
+    "yards_swapped": "Latitude and longitude were swapped in {rows:some row} of the buses, and "
+                     "were put right.",
+}
+# fmt: on
+SENTENCES: dict[str, str] = {**_OF_HALVES, **_OF_THE_LIST}
