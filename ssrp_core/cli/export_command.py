@@ -1,49 +1,92 @@
 """`ssrp export`."""
 
 import argparse
+from collections.abc import Callable, Mapping, Sequence
 
 from ssrp_core.base.files import sample_file, write_whole
 from ssrp_core.cli.options import say
 from ssrp_core.errors import InputError
+from ssrp_core.io.fleet_file import read_plan_or_fleet
 from ssrp_core.io.maps.load import load_streets
 from ssrp_core.io.plan_file import read_plan
+from ssrp_core.model.fleet import Fleet
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
-from ssrp_core.report.export import OUTPUTS, Output, Request, everything
+from ssrp_core.report import export as of_plan
+from ssrp_core.report.fleet import export as of_fleet
+from ssrp_core.report.outputs import Asked, Output
 from ssrp_core.report.public import PUBLIC, STAFF
 from ssrp_core.streets.network import Streets
 
 
 def run(args: argparse.Namespace) -> None:
     """The ending of --out chooses the output."""
-    output, plan = _output(args.out.suffix.lower(), args.document), read_plan(args.plan)
+    source = read_plan_or_fleet(args.plan)
+    public = _of_fleet(args, source) if isinstance(source, Fleet) else _of_plan(args, source)
+    say(f"Wrote {args.out}. {PUBLIC if public else STAFF}")
+
+
+def _of_plan(args: argparse.Namespace, plan: Plan) -> bool:
+    if args.bus is not None:
+        raise InputError(
+            f"--bus is for a fleet, and {args.plan} is one school's plan. Use --route."
+        )
+    output = _output(args, of_plan.OUTPUTS, of_plan.everything)
     against = args.against and (args.against.stem, read_plan(args.against))
-    request = Request(plan, _streets(args, plan), against, args.route, args.paper)
-    write_whole(args.out, output.make(request))
-    for warning in request.warnings():
+    streets = _streets(args, [plan])
+    if streets is None and args.out.suffix.lower() in (".html", ".png", ".svg", ".pdf", ".zip"):
+        say("Note: maps show the routes alone. Give --roads to draw the streets under them.")
+    request = of_plan.Request(plan, streets, against, args.route, args.paper)
+    _write(args, output.make(request), request.warnings())
+    return output.public
+
+
+def _of_fleet(args: argparse.Namespace, fleet: Fleet) -> bool:
+    if args.route is not None or args.against is not None:
+        raise InputError(
+            f"--route and --against are for one school's plan, and {args.plan} is a fleet. Leave "
+            "them out; --bus chooses one bus."
+        )
+    output = _output(args, of_fleet.FLEET_OUTPUTS, of_fleet.everything)
+    request = of_fleet.FleetRequest(fleet, _streets(args, fleet.plans), args.bus, args.paper)
+    _ = request.only  # a wrong name is refused, even for an output of the whole fleet
+    if request.streets is None and (args.document == "day-sheets" or output.label == "Everything"):
+        say("Note: directions come from the routes' lines alone. Give --roads for better ones.")
+    _write(args, output.make(request), request.warnings())
+    return output.public
+
+
+def _write(args: argparse.Namespace, data: bytes, warnings: Sequence[str]) -> None:
+    write_whole(args.out, data)
+    for warning in warnings:
         say(f"Warning: {warning}")
-    say(f"Wrote {args.out}. {PUBLIC if output.public else STAFF}")
 
 
-def _output(ending: str, document: str | None) -> Output:
+def _output(
+    args: argparse.Namespace,
+    outputs: Mapping[str, Output[Asked]],
+    everything: Callable[[Asked], bytes],
+) -> Output[Asked]:
+    ending, document = args.out.suffix.lower(), args.document
     if ending == ".zip":
         return Output("Everything", False, everything)
-    for name, output in OUTPUTS.items():
+    for name, output in outputs.items():
         if name == f"{document or name.partition('.')[0]}{ending}":
             return output
     raise InputError(
-        f"--out ends in {ending or 'nothing'}, which is no form of {document or 'an export'}. Use "
-        ".zip, or the "
-        f"ending (and with --document, the name) of one of: {', '.join(OUTPUTS)}."
+        f"--out ends in {ending or 'nothing'}, which is no form of {document or 'an export'} for "
+        f"{args.plan}. Use .zip, or the ending (and with --document, the name) of one of: "
+        f"{', '.join(outputs)}."
     )
 
 
-def _streets(args: argparse.Namespace, plan: Plan) -> Streets | None:
+def _streets(args: argparse.Namespace, plans: Sequence[Plan]) -> Streets | None:
     """Exporting never downloads."""
+    if not plans:
+        return None
+    schools = tuple(dict.fromkeys(plan.school for plan in plans))
     if args.roads:
-        return load_streets(args.roads, around=Roster(plan.students, (plan.school,)))
-    if (sample := load_streets(sample_file("roads.graphml.gz"))).covers(plan.school.place()):
-        return sample
-    if args.out.suffix.lower() in (".html", ".png", ".svg", ".pdf", ".zip"):
-        say("Note: maps show the routes alone. Give --roads to draw the streets under them.")
-    return None
+        students = tuple(student for plan in plans for student in plan.students)
+        return load_streets(args.roads, around=Roster(students, schools))
+    sample = load_streets(sample_file("roads.graphml.gz"))
+    return sample if all(sample.covers(school.place()) for school in schools) else None

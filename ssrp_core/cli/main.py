@@ -78,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     export = commands.add_parser(
         "export", help="make maps, reports and data files", allow_abbrev=False
     )
-    export.add_argument("plan", type=Path, metavar="PLAN.json")
+    export.add_argument("plan", type=Path, metavar="PLAN_OR_FLEET.json")
     export.add_argument(
         "--out",
         type=Path,
@@ -88,8 +88,12 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--roads", type=Path, metavar="FILE", help="the streets to draw")
     export.add_argument("--against", type=Path, metavar="PLAN.json", help="show the saving on this")
     export.add_argument("--route", metavar="NAME", help="one route only")
+    export.add_argument("--bus", metavar="NAME", help="one bus of a fleet only")
     export.add_argument(
-        "--document", choices=("driver-sheets", "stop-notices", "safety-review", "stops")
+        "--document",
+        metavar="NAME",
+        help="of a plan: driver-sheets, stop-notices, safety-review or stops; of a fleet: "
+        "day-sheets, school-sheets or family-notices",
     )
     export.add_argument("--paper", type=str.lower, choices=("letter", "a4"), default="letter")
     return parser

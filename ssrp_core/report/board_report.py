@@ -1,6 +1,6 @@
 """The board report. It is public, and its first page stands alone."""
 
-from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer, Table
+from reportlab.platypus import KeepInFrame, KeepTogether, PageBreak, Spacer
 
 from ssrp_core.base.units import UNITS, count
 from ssrp_core.model.plan import Plan
@@ -25,14 +25,12 @@ def board_report(
     report = Document("School bus plan", public.PUBLIC, paper)
     figures = [f for f in headline_figures(plan)[1:] if f.label not in ("Miles", "Kilometres")]
     figures[1] = figures[1]._replace(note=f"{seats_note(plan)} each")
-    row = [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
     first = [text("School bus plan", "note"), text(plan.school.name, "title")]
     first.append(text(public.plan_sentence(plan)))
     if against is not None:
         first.append(text(comparison.saving_sentence(against[1], plan, against[0]), "lead"))
-    widths = [report.width * share for share in (0.26, 0.17, 0.19, 0.19, 0.19)]
     map_pt = _MAP_SHARE * report.height
-    first += [Table([row], widths, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)]), Spacer(0, 8)]
+    first += [report.figure_row(figures, (26, 17, 19, 19, 19)), Spacer(0, 8)]
     first.append(report.picture(page_map(plan, streets, report.inches(map_pt)), map_pt))
     report.add(KeepInFrame(report.width, report.height, first, mode="shrink"), PageBreak())
 

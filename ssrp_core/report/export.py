@@ -1,10 +1,7 @@
 """Every output of a plan, built once for the Export page and for `ssrp export`."""
 
-import io
-import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ssrp_core.base.units import money
 from ssrp_core.io.plan_file import plan_bytes
@@ -15,6 +12,7 @@ from ssrp_core.report.board_report import board_report
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import route_stop_rows, whole_drive
 from ssrp_core.report.fonts import font_warnings
+from ssrp_core.report.outputs import Output, zipped
 from ssrp_core.report.safety_pdf import safety_pdf
 from ssrp_core.report.slips import stop_slips
 from ssrp_core.report.staff_sheets import driver_sheets
@@ -40,28 +38,21 @@ class Request:
     def warnings(self) -> list[str]:
         """What to know before sharing: letters that cannot print, and routes to doors."""
         plan, names = self.plan, StreetNames(self.streets)
-        texts = [plan.school.name, self.against[0] if self.against else ""]
-        texts += [f"{student.id} {student.name}" for student in plan.students]
-        for route in plan.routes:
-            texts += [route.name, *(names(stop.name) for stop in route.stops)]
-            texts += [names(name) for _, name, _ in whole_drive(route).stretches]
+        texts = [self.against[0] if self.against else "", *printed_texts(plan, names)]
         if self.streets is not None:
             texts += map(names, set(self.streets.name.tolist()))
         doors = any(stop.door for route in plan.routes for stop in route.stops)
         return [*font_warnings(texts), *[public.DOORS_WARNING] * doors]
 
 
-class Output(NamedTuple):
-    """One file that can be exported. A `public` one holds no child's name, id or home."""
-
-    label: str
-    public: bool
-    make: Callable[[Request], bytes]
-
-    @property
-    def folder(self) -> str:
-        """Where it goes in the zip of everything."""
-        return "public" if self.public else "staff"
+def printed_texts(plan: Plan, names: StreetNames) -> Iterator[str]:
+    """All that a plan's PDFs take from its roster and its map."""
+    yield plan.school.name
+    yield from (f"{student.id} {student.name}" for student in plan.students)
+    for route in plan.routes:
+        yield route.name
+        yield from (names(stop.name) for stop in route.stops)
+        yield from map(names, {name for _, name, _ in whole_drive(route).stretches})
 
 
 def _html_map(request: Request) -> bytes:
@@ -77,14 +68,8 @@ def _html_map(request: Request) -> bytes:
 
 
 def everything(request: Request) -> bytes:
-    """A zip of every output, with those for the public and for staff in separate folders."""
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        notes = [f"public/  {public.PUBLIC}", f"staff/   {public.STAFF}", *request.warnings()]
-        archive.writestr("README.txt", "\n".join(notes) + "\n")
-        for name, output in OUTPUTS.items():
-            archive.writestr(f"{output.folder}/{name}", output.make(request))
-    return data.getvalue()
+    """A zip of every output."""
+    return zipped(OUTPUTS, request, request.warnings())
 
 
 def _slide(form: str) -> Callable[[Request], bytes]:
@@ -93,7 +78,7 @@ def _slide(form: str) -> Callable[[Request], bytes]:
 
 _HTML_LAYERS = public.AREAS, layers.ROUTES, layers.STOPS, layers.SCHOOL
 # The first output with each ending is the one that the ending stands for on the command line.
-OUTPUTS = {
+OUTPUTS: dict[str, Output[Request]] = {
     "board-report.pdf": Output(
         "Board report", True, lambda r: board_report(r.plan, r.streets, r.against, r.paper)
     ),

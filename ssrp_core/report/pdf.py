@@ -1,6 +1,7 @@
 """What the PDFs share. All text goes through `text`, which prints markup as it is."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 from xml.sax.saxutils import escape
@@ -9,9 +10,17 @@ from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import BaseDocTemplate, Frame, Image, PageTemplate, Paragraph, Table
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Flowable,
+    Frame,
+    Image,
+    PageTemplate,
+    Paragraph,
+    Table,
+)
 
-from ssrp_core.report.figures import Rows
+from ssrp_core.report.figures import Figure, Rows
 from ssrp_core.report.fonts import BOLD_FILE, REGULAR_FILE, plain, printable
 from ssrp_core.report.lettering import Lettering
 from ssrp_core.report.style import BLUE, FAINT, INK, MUTED
@@ -33,6 +42,7 @@ _STYLES = {
     "heading": _style("Bold", 12, spaceBefore=14, spaceAfter=5, keepWithNext=True),
     "section": _style("Bold", 12, spaceBefore=14, spaceAfter=5),
     "lead": _style("Bold", 12, BLUE, spaceBefore=2, spaceAfter=4),
+    "small lead": _style("Bold", 10, BLUE, spaceBefore=4, spaceAfter=1),
     "figure": _style("Bold", 15),
     "body": _style("Regular", 9.5, spaceAfter=4),
     "note": _style("Regular", 7.5, MUTED),
@@ -49,6 +59,20 @@ def text(words: object, style: str = "body") -> Any:
     return Paragraph(escape(line), look) if plain(line) else Lettering(line, look)
 
 
+class _Part(Flowable):  # type: ignore[misc]
+    """Takes no room, and tells the page which part of the document it is in."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+    def draw(self) -> None:
+        page, key = self.canv, f"page{self.canv.getPageNumber()}"
+        page.bookmarkPage(key)
+        page.addOutlineEntry(self.name, key)
+        page.ssrp_part = self.name
+
+
 class Document:
     """Pages that each say who may see them."""
 
@@ -60,6 +84,18 @@ class Document:
     def add(self, *parts: Any) -> None:
         """Append reportlab flowables to the story."""
         self.story += parts
+
+    def begin_part(self, name: str) -> None:
+        """From here on, each page's foot names this part, and a bookmark leads to it."""
+        self.story.append(_Part(name))
+
+    def figure_row(self, figures: Sequence[Figure], shares: Sequence[float]) -> Any:
+        """Headline figures, side by side."""
+        row = [
+            [text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures
+        ]
+        look = [("LEFTPADDING", (0, 0), (-1, -1), 0), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+        return Table([row], [self.width * share / sum(shares) for share in shares], style=look)
 
     def picture(self, png: bytes, height: float) -> Any:
         """As wide as the page's frame, and `height` points tall."""
@@ -95,12 +131,16 @@ class Document:
             page.setFillColor(MUTED)
             page.drawString(_MARGIN, 26, self._audience)
             page.drawRightString(_MARGIN + self.width, 26, f"Page {page.getPageNumber()}")
+            if part := getattr(page, "ssrp_part", ""):
+                label = text(textwrap.shorten(part, 44, placeholder="…"), "bold right")
+                label.wrapOn(page, self.width / 2, _MARGIN)
+                label.drawOn(page, _MARGIN + self.width / 2 - 50, 23.5)
 
         data = io.BytesIO()
         frame = Frame(_MARGIN, _MARGIN, self.width, self.height, 0, 0, 0, 0, id="page")
         document = BaseDocTemplate(
             data, pagesize=self._size, title=self._title, author="SSRP", initialFontName="Regular"
         )
-        document.addPageTemplates(PageTemplate(frames=[frame], onPage=footer))
+        document.addPageTemplates(PageTemplate(frames=[frame], onPageEnd=footer))
         document.build(self.story or [text("This plan has nothing for this document.")])
         return data.getvalue()

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from collections.abc import Sequence
 from threading import Lock
 from typing import Any
 
@@ -14,7 +15,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.text import Text
 
 from ssrp_core.base.units import UNITS, count, money
-from ssrp_core.model.plan import Plan
+from ssrp_core.model.plan import Plan, PlannedStudent
 from ssrp_core.report import public
 from ssrp_core.report.canvas import Canvas
 from ssrp_core.report.figures import seats_note
@@ -94,8 +95,8 @@ def driver_map(
 
 def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
     """A PNG of four public charts: costs, loads, walks and rides."""
-    figure, units = Figure(size_in, layout="constrained"), UNITS[plan.settings.units]
-    (costs, loads), (walks, rides) = panels = figure.subplots(2, 2)
+    figure = Figure(size_in, layout="constrained")
+    (costs, loads), spreads = figure.subplots(2, 2)
     other = "Other modes" if plan.settings.alternate_modes else TAXI
     parts = {"Buses": plan.cost.buses, "Driving": plan.cost.mileage, other: plan.cost.alternate}
     yearly = [part * plan.settings.school_days for part in parts.values()]
@@ -106,28 +107,34 @@ def charts_picture(plan: Plan, size_in: tuple[float, float]) -> bytes:
     loads.bar(numbers, [route.load for route in plan.routes], color=BLUE, width=0.7)
     loads.hlines(seats, numbers - 0.5, numbers + 0.5, color=INK, linestyle="--", linewidth=0.8)
     loads.set(xticks=numbers[:: len(numbers) // 15 + 1], xlim=(0, len(numbers) + 1), xlabel="route")
-    riders = plan.by_mode("bus")
-    for panel, values, step, unit in (
+    titled(costs, "Where the money goes, a year")
+    titled(loads, f"Riders on each bus, of {seats_note(plan)}")
+    draw_spreads(spreads, plan.by_mode("bus"), plan.settings.units, "students")
+    return saved(figure, "png", 180)
+
+
+def draw_spreads(panels: Any, riders: Sequence[PlannedStudent], unit: str, counted: str) -> None:
+    """Histograms of walks and of rides, on two panels."""
+    units, (walks, rides) = UNITS[unit], panels
+    for panel, values, step, label in (
         (walks, [s.walk_m / units.metres for s in riders], 0.05, units.plural),
         (rides, [s.ride_s / 60 for s in riders], 5, "minutes"),
     ):
         bins = np.arange(max(values, default=0) // step + 2) * step
         panel.hist(values, bins, color=BLUE, rwidth=0.92)
-        panel.set(xlabel=unit, ylabel="students")
+        panel.set(xlabel=label, ylabel=counted)
         panel.locator_params(axis="y", integer=True, nbins=5)
-    titles = (
-        "Where the money goes, a year",
-        f"Riders on each bus, of {seats_note(plan)}",
-        "How far students walk",
-        "How long students ride",
-    )
-    for panel, title in zip(panels.flat, titles, strict=True):
-        panel.set_title(title, loc="left", fontsize=9, fontweight="bold", color=INK)
-        panel.spines[["top", "right"]].set_visible(False)
-        panel.tick_params(labelsize=8)
-        for label in (panel.xaxis.label, panel.yaxis.label):
-            label.set_fontsize(8)
-    return saved(figure, "png", 180)
+    titled(walks, "How far students walk")
+    titled(rides, "How long students ride")
+
+
+def titled(panel: Any, title: str) -> None:
+    """Give a chart its title, and the look that all printed charts share."""
+    panel.set_title(title, loc="left", fontsize=9, fontweight="bold", color=INK)
+    panel.spines[["top", "right"]].set_visible(False)
+    panel.tick_params(labelsize=8)
+    for label in (panel.xaxis.label, panel.yaxis.label):
+        label.set_fontsize(8)
 
 
 def _begin(axes: Any, plan: Plan, streets: Streets | None, indices: list[int]) -> Canvas:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from reportlab.platypus import Spacer, Table
+from reportlab.platypus import Spacer
 
 from ssrp_core.base.units import UNITS
 from ssrp_core.model.plan import Plan
@@ -31,12 +31,8 @@ def safety_pdf(plan: Plan, streets: Streets | None, paper: str) -> bytes:
         if not places:
             return report.build()
     figures = review.safety_figures(plan, places)
-    row = [[text(f.label, "note"), text(f.value, "figure"), text(f.note, "note")] for f in figures]
-    widths = [report.width * (len(f.label) + 8) for f in figures]
-    shares = sum(len(f.label) + 8 for f in figures)
-    look = [("LEFTPADDING", (0, 0), (-1, -1), 0), ("VALIGN", (0, 0), (-1, -1), "TOP")]
     report.add(
-        Table([row], [width / shares for width in widths], style=look),
+        report.figure_row(figures, [len(f.label) + 8 for f in figures]),
         text(review.cost_meaning(plan), "note"),
         Spacer(0, 8),
         report.picture(_map(plan, streets, places, report.inches(_MAP_PT)), _MAP_PT),

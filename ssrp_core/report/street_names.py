@@ -44,6 +44,8 @@ class StreetNames:
 
     def in_stops(self, plan: Plan) -> Plan:
         """The plan, with its stops named for print."""
+        if not self._labels:
+            return plan
         routes = (
             replace(route, stops=tuple(replace(s, name=self(s.name)) for s in route.stops))
             for route in plan.routes

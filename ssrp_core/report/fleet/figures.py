@@ -7,6 +7,7 @@ from itertools import accumulate
 
 from ssrp_core.base.units import UNITS, clock_face, count, money
 from ssrp_core.model.fleet import Baseline, Bus, Fleet, Job, RunKey
+from ssrp_core.model.plan import Plan
 from ssrp_core.report.figures import Figure, Rows
 from ssrp_core.report.fleet.students import Standing, halves_of, standings
 from ssrp_core.settings.service import Direction
@@ -92,14 +93,23 @@ def peak_sentence(fleet: Fleet) -> str:
     )
 
 
+def baselines(fleet: Fleet) -> dict[str, Baseline]:
+    """Those that were measured, by name."""
+    named = {"Separate buses": fleet.separate, "Plain chaining": fleet.chained}
+    return {name: other for name, other in named.items() if other is not None}
+
+
 def baseline_sentences(fleet: Fleet) -> list[str]:
-    """What separate buses and plain chaining would take, where each was measured."""
-    baselines = {"Separate buses for each school": fleet.separate, "Plain chaining": fleet.chained}
+    """What separate buses and plain chaining would take."""
     return [
         f"{name}: {count(other.buses, 'bus', 'buses')}, {money(other.cost, 2)} a day."
-        for name, other in baselines.items()
-        if other is not None
+        for name, other in baselines(fleet).items()
     ]
+
+
+def bell_of(plan: Plan) -> str:
+    """The bell that its runs keep to, as HH:MM."""
+    return plan.bell if plan.direction == "morning" else plan.end_bell
 
 
 def caveats(fleet: Fleet) -> list[str]:
@@ -123,8 +133,8 @@ def fleet_summary(fleet: Fleet) -> str:
         f"day, {money(fleet.cost_per_year)} a year; {count(runs, 'run')}, "
         f"{units.distance(fleet.distance_m)}, of which {units.distance(fleet.empty_m)} empty."
     )
-    baselines, doubts = " ".join(baseline_sentences(fleet)), " ".join(caveats(fleet))
-    lines = first, students_sentence(fleet), baselines, peak_sentence(fleet), doubts
+    others, doubts = " ".join(baseline_sentences(fleet)), " ".join(caveats(fleet))
+    lines = first, students_sentence(fleet), others, peak_sentence(fleet), doubts
     return "\n".join(filter(None, lines))
 
 

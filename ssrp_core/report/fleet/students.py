@@ -9,6 +9,7 @@ from ssrp_core.model.plan import Plan, PlannedStudent, Route, Stop
 from ssrp_core.settings.service import DIRECTIONS, Direction
 
 Standing = Literal["served", "unserved", "left_out", "not_riding"]
+NO_BUS = "No bus"  # for a run that none drives, which the check calls a fault
 
 
 class Journey(NamedTuple):
@@ -65,9 +66,9 @@ def student_days(fleet: Fleet) -> list[StudentDay]:
         return days.setdefault((school, student), StudentDay(school, student)).halves
 
     for plan in fleet.plans:
-        school, calls = plan.school.name, dict[str, tuple[Route, Stop, str | None]]()
+        school, calls = plan.school.name, dict[str, tuple[Route, Stop, str]]()
         for route in plan.routes:
-            bus = bus_of.get(RunKey(school, plan.direction, route.name))
+            bus = bus_of.get(RunKey(school, plan.direction, route.name), NO_BUS)
             calls |= {key: (route, stop, bus) for stop in route.stops for key in stop.students}
         for student in plan.students:
             call = calls.get(student.id, (None, None, None))

@@ -1,0 +1,53 @@
+"""The settings of a fleet, in plain words."""
+
+from collections import Counter
+
+from ssrp_core.base.units import count, minutes, money
+from ssrp_core.model.fleet import Fleet
+from ssrp_core.report.assumptions import MAP_ALONE, rate, rule_lines, service_lines
+from ssrp_core.report.fleet.students import halves_of
+
+_WINDOWS = {
+    "morning": "A bus reaches school {} before the bell.",
+    "afternoon": "A bus leaves school {} after the closing bell.",
+}
+_NO_SAFETY = "The paper's assumptions are used, so no stop, walk or turn was checked for safety."
+
+
+def assumptions(fleet: Fleet) -> list[str]:
+    """What a reader must accept to trust the figures, a short paragraph each. It is public."""
+    settings, halves = fleet.settings, halves_of(fleet)
+    chairs = any(student.wheelchair for plan in fleet.plans for student in plan.students)
+    window = f"{settings.bell_gap_least_s / 60:.0f} to {minutes(settings.bell_gap_most_s)}"
+    kinds = Counter((bus.seats, bus.wheelchairs * chairs, bus.cost) for bus in fleet.buses)
+    yards = sum(bus.yard is not None for bus in fleet.buses)
+    at_yards = (
+        f"So do the drives from and to the yard, for {count(yards, 'bus', 'buses')}."
+        if yards
+        else "No yard is given, so no drive from or to one is counted."
+    )
+    return [
+        *(
+            f"{count(number, 'bus', 'buses')} with {count(seats, 'seat')}"
+            + f" and {count(places, 'wheelchair place')}" * chairs
+            + f", at {money(cost, 2)} a day each."
+            for (seats, places, cost), number in kinds.most_common()
+        ),
+        *[f"They are chosen from the district's list of {count(len(fleet.vehicles), 'vehicle')}."]
+        * bool(fleet.vehicles),
+        f"Costs are for the {' and '.join(halves) or 'planned'} runs, on {settings.school_days} "
+        "school days. A bus is paid for once a day, however many runs it drives.",
+        f"Driving costs {rate(settings.cost_per_mile, settings)}, and empty drives between runs "
+        f"count. {at_yards}",
+        " ".join(
+            [
+                "Each run serves one school.",
+                *(_WINDOWS[half].format(window) for half in halves),
+                f"Between two runs it has {minutes(settings.between_runs_s)}, besides the empty "
+                f"drive. The limit on a ride is {minutes(settings.max_ride_s)}.",
+            ]
+        ),
+        *service_lines(settings, halves or ["morning"], chairs=chairs),
+        *rule_lines(settings),
+        MAP_ALONE if settings.realistic else _NO_SAFETY,
+    ]
