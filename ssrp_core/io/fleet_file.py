@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -51,7 +50,9 @@ def fleet_from_json(document: Any, name: str) -> Fleet:
             settings = Settings(**field_values(document["settings"]))
             own = with_findings(document) | {"settings": settings, "plans": ()}
             fleet: Fleet = _adapter(Fleet).validate_python(own)
-            plans = (_plan(p, f"Plan {n} of {name}") for n, p in enumerate(document["plans"], 1))
+            plans = (
+                plan_from_json(p, f"Plan {n} of {name}") for n, p in enumerate(document["plans"], 1)
+            )
             return replace(fleet, plans=tuple(plans))
     except ValidationError as error:
         fault = error.errors()[0]
@@ -109,17 +110,7 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
     for student, row in zip(plan.students, document["students"], strict=True):
         row["walk_path"] = student.walk_path
     routes = [_adapter(Route).dump_python(route, warnings=False) for route in plan.routes]
-    return {"direction": plan.direction} | document | {"routes": routes}
-
-
-def _plan(document: Mapping[str, Any], name: str) -> Plan:
-    plan = plan_from_json(document, name)
-    if (said := document.get("direction", plan.direction)) != plan.direction:
-        raise InputError(
-            f"{name} is damaged (its direction is {said!r}, but {plan.direction!r} in its "
-            "settings). Use another copy, or make the fleet again."
-        )
-    return plan
+    return document | {"routes": routes}
 
 
 @cache

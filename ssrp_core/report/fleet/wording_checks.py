@@ -1,5 +1,8 @@
 """The sentences of the fleet's check, of the list of buses, and of a roster's halves of the day."""
 
+from ssrp_core.model.findings import Finding
+
+_RUN = "{route} of {school} ({direction})"
 _LEFT_OUT = "Row {row} of the buses is left out: "
 # fmt: off
 _OF_HALVES = {
@@ -39,5 +42,37 @@ _OF_THE_LIST = {
     "yards_swapped": "Latitude and longitude were swapped in {rows:some row} of the buses, and "
                      "were put right.",
 }
+_BREACHES = {
+    "late_for_run": "{subject} is {late_s:minutes} late for " + _RUN,
+    "bus_too_small": "{subject} has {limit:count seat} for the {found} students of " + _RUN,
+    "bus_lacks_places": "{subject} has {limit:count place} for the {found:count wheelchair} of "
+                        + _RUN,
+    "off_the_bell": "{subject} is at school {gap_s:minutes} from the bell on " + _RUN
+                    + ", and should be from {least_s:whole_minutes} to {most_s:whole_minutes}",
+    "type_used_up": "The fleet uses {found} of the type {type}, and there are {limit}",
+}
+_FAULTS = {
+    "school_missing": "{school} has no {direction} plan, and is not listed as left out",
+    "school_unknown": "{school} is in the fleet's {direction} and not in the roster",
+    "students_missing": "The {direction} of {school} lacks {students:some student}",
+    "students_extra": "The {direction} of {school} has {students:some student} twice, or though "
+                      "the roster does not",
+    "settings_differ": "The setting {key} is not as the fleet has it",
+    "run_not_once": _RUN + " is driven {times} times",
+    "run_unknown": "A bus drives " + _RUN + ", which is in no plan",
+    "halves_mixed": "{subject} has a morning run after an afternoon run",
+    "bus_unknown": "{subject} is not a bus that the district has",
+    "drive_missing": "{subject} lacks its empty drive {side} " + _RUN,
+    "drive_not_due": "{subject} has an empty drive {side} " + _RUN + ", where none is due",
+    "bound_school": "The bound on buses counts {school}, which has no {direction} plan",
+    "bound_beaten": "The bound is {stated:count bus buses}, yet {buses:,} serve its schools",
+    "false_breach": "The fleet lists a breach ({code}) that is not true of it",
+}
 # fmt: on
-SENTENCES: dict[str, str] = {**_OF_HALVES, **_OF_THE_LIST}
+SENTENCES: dict[str, str] = {**_OF_HALVES, **_OF_THE_LIST, **_BREACHES, **_FAULTS}
+
+
+def fault_line(fault: Finding) -> str:
+    """A fault of a fleet, after its school and direction if it is one plan's."""
+    plan = fault.figures.get("plan")
+    return f"{plan[0]} ({plan[1]}): {fault}" if plan else str(fault)
