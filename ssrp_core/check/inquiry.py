@@ -128,8 +128,8 @@ class Inquiry:
         """For whether a bus could have come from the other side, or kept out of a dead end."""
         layout, driving, half = self.layout, self.plan.settings.only(Driving), self.plan.direction
         return self.memo.get(
-            "drives",
-            (layout, driving, half),
+            f"{half} drives",
+            (layout, driving),
             lambda: drive_network(layout, driving, [layout.school], half),
         )
 

@@ -9,7 +9,7 @@ import numpy as np
 from ssrp_core.base.arrays import Ints
 from ssrp_core.check.inquiry import Inquiry, apart_m
 from ssrp_core.check.lines import Steps, steps_of
-from ssrp_core.model.findings import Finding, breach
+from ssrp_core.model.findings import Finding, breach, half
 from ssrp_core.model.plan import DepotLeg, Route, Stop
 from ssrp_core.streets.roads import SafeRoads
 from ssrp_core.streets.stopping import stop_hazard
@@ -58,6 +58,18 @@ def line_hazards(
             yield case.place(code, route.name, line.path[index], segment, aboard)
 
 
+def school_side(case: Inquiry, route: Route, steps: Steps) -> Iterator[Finding]:
+    """On a hard road, an afternoon's children board on the school's side if a bus can."""
+    layout, first = case.layout, steps.rows(np.flatnonzero(steps.moving)[:1])
+    if case.plan.direction == "morning" or not case.current or not len(first.step):
+        return
+    if layout.hard[layout.school.vertex]:
+        pieces = case.drives.ways_from_school()
+        segments = layout.pieces.segment[np.maximum(pieces, ~pieces)]
+        if not ((segments == first.segment) & ((pieces < 0) == first.backward)).any():
+            yield breach("school_across", route.name)
+
+
 def stop_hazards(case: Inquiry, route: Route) -> Iterator[Finding]:
     """An approved stop overrides the map, and a note says so."""
     if (roads := case.safe_roads) is None:
@@ -100,7 +112,13 @@ def stop_hazards(case: Inquiry, route: Route) -> Iterator[Finding]:
             yield replace(found, breach=True)
         if hard:
             yield case.place(
-                "stop_on_hard_road", route.name, at, hard[0], stop.students, stop=stop.name
+                "stop_on_hard_road",
+                route.name,
+                at,
+                hard[0],
+                stop.students,
+                stop=stop.name,
+                **half(case.plan.direction),
             )
     yield from _unseen_turn(case, route, case.plan.settings.inward(spots)[0])
     least_m = case.plan.settings.stop_spacing_m * case.current

@@ -9,7 +9,7 @@ import numpy as np
 from ssrp_core.base.arrays import Floats
 from ssrp_core.check.inquiry import ROUNDING, SAME_PLACE_M, Inquiry, apart_m, misstated
 from ssrp_core.check.lines import Steps, follow, spread, steps_of
-from ssrp_core.check.run_safety import line_hazards, stop_hazards
+from ssrp_core.check.run_safety import line_hazards, school_side, stop_hazards
 from ssrp_core.check.turning import ban_faults, heading_faults, turning_faults
 from ssrp_core.model.findings import Finding, breach, finding
 from ssrp_core.model.plan import DepotLeg, Route
@@ -84,6 +84,7 @@ def _route_faults(
     if leg is not None:
         yield from line_hazards(case, route, leg, unladen)
     yield from line_hazards(case, route, route, driven.steps)
+    yield from school_side(case, route, driven.steps)
     yield from stop_hazards(case, route)
 
 

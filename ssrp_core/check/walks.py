@@ -7,12 +7,13 @@ import numpy as np
 from ssrp_core.check.inquiry import ROUNDING, SAME_PLACE_M, Inquiry, apart_m, misstated
 from ssrp_core.check.lines import Steps, follow, spread, steps_of
 from ssrp_core.check.walk_safety import walk_hazards, walled_off
-from ssrp_core.model.findings import Finding, breach, finding
+from ssrp_core.model.findings import Finding, breach, finding, half
 from ssrp_core.model.plan import AT_THE_DOOR_M, PlannedStudent, Stop
 from ssrp_core.streets.stopping import A_SHORT_WAY_M, LEAST_SAVING_M
 
 BESIDE_THE_DOOR_M = 25.0  # a stop this near serves as the door
 _ON_THE_LINE_M = 1.0  # a home this near to the middle of the street is on neither side
+_SERVED = {"morning": "picked up", "afternoon": "dropped off"}
 _WITHIN_M = 0.1
 _UNLAWFUL = 1e9
 
@@ -114,18 +115,22 @@ def _stop_faults(
         and (home.setback_m > AT_THE_DOOR_M if at_kerb else _door_may_move(case, rider))
     ):
         figures = {"walk_m": rider.walk_m, "stop": stop.name, "lat": stop.lat, "lon": stop.lon}
-        yield finding("door_moved", rider.id, **figures, units=settings.units)
+        yield finding(
+            "door_moved", rider.id, **figures, **half(case.plan.direction), units=settings.units
+        )
     elif rider.walk_m > limit_m + ROUNDING:
         figures = {"found": rider.walk_m, "limit": limit_m, "door": rider.door}
-        yield breach("over_walk", rider.id, **figures, units=settings.units)
+        yield breach(
+            "over_walk", rider.id, **figures, **half(case.plan.direction), units=settings.units
+        )
     if case.current and rider.walk_m >= case.walks([rider]).to_school_m(home) - ROUNDING:
-        yield breach("saves_nothing", rider.id)
+        yield breach("saves_nothing", rider.id, **half(case.plan.direction))
     ordinary = vertex is not None and layout.corners[vertex] and settings.approved_stops != "only"
     if vertex is None or not (ordinary or layout.approved[vertex]):
         if not case.current or (not (at_kerb and stop.door) and case.door_is_easy(rider)):
             yield finding("not_a_corner", rider.id, stop=stop.name)
     elif settings.dead_ends == "avoid" and _could_walk_out(case, vertex, rider, riders):
-        yield breach("in_a_dead_end", rider.id)
+        yield breach("in_a_dead_end", rider.id, **half(case.plan.direction))
 
 
 def _door_may_move(case: Inquiry, rider: PlannedStudent) -> bool:
@@ -162,10 +167,13 @@ def _door_faults(case: Inquiry, rider: PlannedStudent, stop: Stop) -> Iterator[F
     away_m = apart_m(case.kerb(home), (stop.lat, stop.lon))
     if not away_m <= 1.02 * BESIDE_THE_DOOR_M:
         yield finding(
-            "wrong_end", rider.id, place=f"{place}, picked up at the door", end="the home"
+            "wrong_end",
+            rider.id,
+            place=f"{place}, {_SERVED[case.plan.direction]} at the door",
+            end="the home",
         )
     elif away_m > SAME_PLACE_M:
-        yield finding("beside_the_door", rider.id)
+        yield finding("beside_the_door", rider.id, **half(case.plan.direction))
     elif case.headed and stop.heading is not None:
         (east, north), heading = home.to_door_xy, np.radians(stop.heading)
         right_m = east * np.cos(heading) - north * np.sin(heading)
@@ -175,4 +183,4 @@ def _door_faults(case: Inquiry, rider: PlannedStudent, stop: Stop) -> Iterator[F
             site = case.drives.site_facing(home.vertex, stop.heading)
             sites = case.drives.door_sites(home.vertex, home.to_door_xy, strict=strict)
             if site not in sites and (site >= 0 or strict):
-                yield breach("across_the_street", rider.id)
+                yield breach("across_the_street", rider.id, **half(case.plan.direction))

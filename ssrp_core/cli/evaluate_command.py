@@ -15,6 +15,11 @@ def run(args: argparse.Namespace) -> None:
     roster, school, streets = load_inputs(args, settings)
     ids = {student.id for student in roster.students}
     given = read_current_routes(
-        args.routes, school.name, ids, sheet=args.routes_sheet, columns=dict(args.routes_column)
+        args.routes,
+        school.name,
+        ids,
+        sheet=args.routes_sheet,
+        columns=dict(args.routes_column),
+        direction=settings.direction,
     )
     deliver(evaluate(roster, streets, settings, given), args.out)

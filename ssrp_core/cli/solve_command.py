@@ -13,6 +13,7 @@ from ssrp_core.planning.planner import Planner
 from ssrp_core.report.comparison import families_to_tell
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.safety_review import review_line
+from ssrp_core.settings.whole import Settings
 from ssrp_core.studies.keep_close import Keeper
 from ssrp_core.studies.matching import match_roster
 
@@ -24,8 +25,12 @@ def run(args: argparse.Namespace) -> None:
     if args.changes:
         raise InputError("--changes lists what differs from an earlier plan. Add --keep-close.")
     settings = read_settings(args)
+    morning = _morning(args, settings)
     roster, school, streets = load_inputs(args, settings)
-    deliver(Planner().plan(roster, streets, settings, school=school.name, progress=say), args.out)
+    plan = Planner().plan(
+        roster, streets, settings, school=school.name, morning=morning, progress=say
+    )
+    deliver(plan, args.out)
     return None
 
 
@@ -33,12 +38,13 @@ def keep_close(args: argparse.Namespace, old_file: Path, price: float | None) ->
     """From the old plan's settings. Without `price`, that of a change is the setting."""
     old = read_plan(old_file)
     settings = read_settings(args, old.settings)
+    morning = _morning(args, settings)
     if args.changes:
         check_writable(args.changes)
     args.school = args.school or old.school.name if args.command == "solve" else old.school.name
     roster = load_roster(args, settings, one_school=True)
     streets = load_roads(args, match_roster(old, roster).roster)  # a wrong file downloads nothing
-    keeper = Keeper(old, roster, streets, settings, progress=say)
+    keeper = Keeper(old, roster, streets, settings, progress=say, morning=morning)
     plan = keeper.beside_fresh(keeper.plan(settings.change_cost if price is None else price))
     deliver(plan, args.out)
     rows = families_to_tell(old, plan)
@@ -47,6 +53,17 @@ def keep_close(args: argparse.Namespace, old_file: Path, price: float | None) ->
         say(f"{row['Change']}: {who}. Was: {row['Before']}. Now: {row['Now']}.")
     if args.changes:
         write_whole(args.changes, csv_bytes(rows, ("Student", "Name", "Change", "Before", "Now")))
+
+
+def _morning(args: argparse.Namespace, settings: Settings) -> Plan | None:
+    if (file := getattr(args, "morning", None)) is None:
+        return None
+    if not settings.follows_morning:
+        raise InputError(
+            "--morning gives an afternoon its stops. Add --direction afternoon, and leave "
+            "--afternoon-stops as same."
+        )
+    return read_plan(file)
 
 
 def deliver(plan: Plan, out: Path) -> None:

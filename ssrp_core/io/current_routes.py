@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from ssrp_core.base.files import Source
 from ssrp_core.errors import InputError
 from ssrp_core.io.roster.roles import LOCATION_ROLES
-from ssrp_core.io.route_trips import later_rows, trips_of
+from ssrp_core.io.route_trips import afternoon_rows, later_rows, trips_of
 from ssrp_core.io.tables.columns import find_table, require_clear
 from ssrp_core.io.tables.formats import read_sheets
 from ssrp_core.io.tables.locations import read_places
@@ -19,6 +19,7 @@ from ssrp_core.io.tables.values import BadCell
 from ssrp_core.io.tables.words import key_of
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.roster import LatLon
+from ssrp_core.settings.service import Direction
 
 ROUTE_ROLES: Roles = {
     "route": Role(
@@ -65,6 +66,7 @@ class CurrentRoutes:
 
     routes: dict[str, list[GivenStop]]
     findings: tuple[Finding, ...]
+    direction: Direction = "morning"
 
 
 def read_current_routes(
@@ -74,8 +76,9 @@ def read_current_routes(
     *,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    direction: Direction = "morning",
 ) -> CurrentRoutes:
-    """The morning routes of one school, whose students have these ids."""
+    """The routes of one school in one half of the day, whose students have these ids."""
     table = find_table(read_sheets(source), ROUTE_ROLES, sheet=sheet, columns=columns)
     unclear = {role: h for role, h in table.unclear.items() if role not in _FOUND_BY_VALUES}
     require_clear(replace(table, unclear=unclear), ROUTE_ROLES)
@@ -93,20 +96,26 @@ def read_current_routes(
     ordered: dict[str, list[tuple[float, GivenStop]]] = defaultdict(list)
     aside: dict[str, list[int]] = defaultdict(list)
     notes, routes, has_order = list(table.findings), _route_names(table), any(orders)
+    if direction == "morning":
+        wanted, other = [not later for later in later_rows(table, routes)], "afternoon"
+    else:
+        marks, other = afternoon_rows(table, routes), "morning"
+        wanted = [mark is not False for mark in marks]
+        notes += [finding("routes_unmarked")] * (None in marks)
     cells = (
         routes,
-        later_rows(table, routes),
+        wanted,
         table.column("school"),
         orders,
         names,
         listed,
         counted,
     )
-    for row, at, route, later, own, order, name, who, many in zip(
+    for row, at, route, now, own, order, name, who, many in zip(
         table.rows, read_places(table), *cells, strict=True
     ):
-        if (elsewhere := bool(own) and key_of(own) != key_of(school)) or later:
-            aside["other_school" if elsewhere else "afternoon"].append(row)
+        if (elsewhere := bool(own) and key_of(own) != key_of(school)) or not now:
+            aside["other_school" if elsewhere else other].append(row)
             continue
         try:
             if not isinstance(at, tuple) or not route:
@@ -121,8 +130,13 @@ def read_current_routes(
         raise InputError(f"{table.place} has no usable stops for {school}. {bad[0]}")
     if not ordered and "afternoon" in aside:
         raise InputError(
-            f"{table.place} has only afternoon rows for {school}, and SSRP measures the way to "
-            "school. Give the morning's rows; if these are they, take PM out of them."
+            f"{table.place} has only afternoon rows for {school}. Measure them as the afternoon "
+            "(--direction afternoon); or if they are the morning's, take PM out of them."
+        )
+    if not ordered and "morning" in aside:
+        raise InputError(
+            f"{table.place} has only morning or midday rows for {school}. Give the afternoon's "
+            "rows, marked PM, or measure the morning."
         )
     if not ordered:
         raise InputError(
@@ -132,7 +146,7 @@ def read_current_routes(
     notes += [finding("route_rows_aside", cause=why, rows=rows) for why, rows in aside.items()]
     notes += _doubtful_names(ordered)
     in_order = {name: _in_order(name, stops, notes) for name, stops in ordered.items()}
-    return CurrentRoutes(in_order, tuple(notes))
+    return CurrentRoutes(in_order, tuple(notes), direction)
 
 
 def _route_names(table: Table) -> list[str]:

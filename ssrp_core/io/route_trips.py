@@ -9,12 +9,15 @@ from ssrp_core.io.tables.sheet import Table, is_blank
 from ssrp_core.io.tables.words import key_of
 
 _AM = r"a\.?m\.?|morning|inbound|to ?school|ma[ñn]ana|matin"
-_PM = r"p\.?m\.?|afternoon|outbound|from ?school|to ?home|take ?home|mid-? ?day|noon|tarde"
+_NOON = r"mid-? ?day|noon"
+_PM = rf"p\.?m\.?|afternoon|outbound|from ?school|to ?home|take ?home|{_NOON}|tarde"
 _IN_A_NAME = [
     re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])", re.IGNORECASE) for words in (_AM, _PM)
 ]
 _MORNING = re.compile(rf"({_AM})(run|route|pickup)?|a|in|to|pickup|pu|both|ampm")
 _LATER = re.compile(rf"({_PM})(run|route|dropoff)?|p|out|from|drop(off)?|do|md|return|late")
+_NOT_AT_THE_BELL = re.compile(rf"({_NOON})(run|route|dropoff)?|md|late")
+_NOON_IN_A_NAME = re.compile(rf"(?<![^\W\d_])({_NOON})(?![^\W\d_])", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T])?([01]?\d|2[0-3])[:h]([0-5]\d)(?::\d\d)?\s*(?:([ap])\.?m?\.?)?", re.I
 )
@@ -24,10 +27,25 @@ _LONGEST_TRIP_MIN = 120
 
 def later_rows(table: Table, routes: Sequence[str]) -> list[bool]:
     """Whether each row is for after the morning: by a column, its route's name, or its time."""
-    every = set(map(key_of, routes))
-    by_name = {name: _later_by_name(name, every) for name in set(routes)}
-    signs = _by_column(table, routes), map(by_name.get, routes), _by_time(table, routes)
-    return [next((s for s in row if s is not None), False) for row in zip(*signs, strict=True)]
+    signs = zip(_by_words(table, routes), _by_time(table, routes), strict=True)
+    return [by_time if said is None else said for said, by_time in signs]
+
+
+def afternoon_rows(table: Table, routes: Sequence[str]) -> list[bool | None]:
+    """Whether each row is for the way home at the closing bell; None if nothing tells."""
+    later, times = later_rows(table, routes), _times(table, routes)
+    marked, found = any(later), list[bool | None]()
+    cells = routes, _direction_cells(table, routes), _by_words(table, routes), later, times
+    for route, cell, said, is_later, time in zip(*cells, strict=True):
+        if _NOT_AT_THE_BELL.fullmatch(key_of(cell)) or _NOON_IN_A_NAME.search(route):
+            found.append(False)
+        elif said is not None:
+            found.append(said)
+        elif time is not None:
+            found.append(time >= _NOON_MIN and (is_later or not marked))
+        else:
+            found.append(False if marked else None)
+    return found
 
 
 def trips_of(stops: Sequence[tuple[float, Hashable]]) -> list[int]:
@@ -49,6 +67,17 @@ def trips_of(stops: Sequence[tuple[float, Hashable]]) -> list[int]:
     return [places[order].index(at) for order, at in stops]
 
 
+def _by_words(table: Table, routes: Sequence[str]) -> list[bool | None]:
+    """Whether each row is a later one, by its column or else by its route's name."""
+    every, cells = set(map(key_of, routes)), _direction_cells(table, routes)
+    by_name = {name: _later_by_name(name, every) for name in set(routes)}
+    by_cell = {text: _later_by_word(text) for text in set(cells)}
+    return [
+        by_name[name] if by_cell[cell] is None else by_cell[cell]
+        for name, cell in zip(routes, cells, strict=True)
+    ]
+
+
 def _later_by_name(name: str, every: set[str]) -> bool | None:
     morning, later = (words.search(name.replace("_", " ")) for words in _IN_A_NAME)
     if morning or later:
@@ -63,36 +92,39 @@ def _later_by_word(text: str) -> bool | None:
     return False if _MORNING.fullmatch(key) else True if _LATER.fullmatch(key) else None
 
 
-def _by_column(table: Table, routes: Sequence[str]) -> list[bool | None]:
+def _direction_cells(table: Table, routes: Sequence[str]) -> list[str]:
     """The column of that role, or else a spare one that says both morning and afternoon."""
     for cells in _candidates(table, "direction"):
         meanings = {text: _later_by_word(text) for text in set(cells) if not is_blank(text)}
         if "direction" in table.columns or set(meanings.values()) == {True, False}:
-            return [meanings.get(text) for text in _filled_down(cells, routes)]
-    return [None] * len(routes)
+            return _filled_down(cells, routes)
+    return [""] * len(routes)
 
 
-def _by_time(table: Table, routes: Sequence[str]) -> list[bool | None]:
+def _by_time(table: Table, routes: Sequence[str]) -> list[bool]:
     """Only against earlier rows, since some schools start after noon."""
+    times, starts = _times(table, routes), dict[str, int]()
+    for route, time in zip(routes, times, strict=True):
+        if time is not None:
+            starts[route] = min(time, starts.get(route, time))
+    first = min(starts.values(), default=0)
+    return [
+        time is not None
+        and (
+            time - starts[route] > _LONGEST_TRIP_MIN
+            or starts[route] >= max(_NOON_MIN, first + _LONGEST_TRIP_MIN)
+        )
+        for route, time in zip(routes, times, strict=True)
+    ]
+
+
+def _times(table: Table, routes: Sequence[str]) -> list[int | None]:
+    """Each row's minutes after midnight, from the first column that is mostly times."""
     for cells in _candidates(table, "time"):
         minutes = {text: _minutes(text) for text in set(cells) if not is_blank(text)}
-        known = [minute for minute in minutes.values() if minute is not None]
-        if len(known) < 2 or 2 * len(known) <= len(minutes):
-            continue
-        times = [minutes.get(text) for text in _filled_down(cells, routes)]
-        starts: dict[str, int] = {}
-        for route, time in zip(routes, times, strict=True):
-            if time is not None:
-                starts[route] = min(time, starts.get(route, time))
-        first = min(known)
-        return [
-            time is not None
-            and (
-                time - starts[route] > _LONGEST_TRIP_MIN
-                or starts[route] >= max(_NOON_MIN, first + _LONGEST_TRIP_MIN)
-            )
-            for route, time in zip(routes, times, strict=True)
-        ]
+        known = sum(minute is not None for minute in minutes.values())
+        if known >= 2 and 2 * known > len(minutes):
+            return [minutes.get(text) for text in _filled_down(cells, routes)]
     return [None] * len(routes)
 
 

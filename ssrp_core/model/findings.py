@@ -32,6 +32,11 @@ def finding(code: str, subject: str = "", /, **figures: Any) -> Finding:
     return Finding(code, subject, figures)
 
 
+def half(direction: str) -> dict[str, Any]:
+    """The figure for one that is worded otherwise in the afternoon. A morning's has none."""
+    return {"afternoon": True} if direction == "afternoon" else {}
+
+
 def breach(code: str, subject: str = "", /, **figures: Any) -> Finding:
     """A broken limit."""
     return Finding(code, subject, figures, breach=True)

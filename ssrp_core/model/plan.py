@@ -7,7 +7,7 @@ from typing import Literal
 
 from ssrp_core.base.units import UNITS, clock_s, count, minutes, money, time_before
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.model.findings import Finding
+from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.roster import LatLon, School, Student
 from ssrp_core.settings.service import Direction
 from ssrp_core.settings.vehicles import BusType
@@ -117,6 +117,16 @@ class Plan:
     # What is worth a site visit, worst first. A plan from before the safety rules has None.
     safety_review: tuple[Finding, ...] | None = None
 
+    def __post_init__(self) -> None:
+        # The closing bell can be set without planning again, so this note must follow it.
+        assumed = self.direction == "afternoon" and not (
+            self.settings.end_bell or self.school.end_bell
+        )
+        if assumed != any(found.code == "no_end_bell" for found in self.findings):
+            others = [found for found in self.findings if found.code != "no_end_bell"]
+            note = [finding("no_end_bell", assumed=self.end_bell)] * assumed
+            object.__setattr__(self, "findings", (*note, *others))
+
     @property
     def notes(self) -> tuple[str, ...]:
         """The findings that are no breach, in words."""
@@ -206,13 +216,14 @@ class Plan:
         modes, evidence = Counter(student.mode for student in self.students), self.evidence
         proofs = [evidence.verdict(), self.search_gain(), evidence.on_buses(len(self.routes))]
         proofs.append(evidence.on_time_limit())
+        tally = (f"{number} {mode.replace('_', ' ')}" for mode, number in sorted(modes.items()))
         return (
             f"{self.school.name}: {money(self.cost.total, 2)} a day, "
             f"{count(len(self.routes), 'bus', 'buses')} (seat bound {self.evidence.seat_bound}), "
             f"{units.distance(self.distance_m)}, mean walk {units.walk(self.mean_walk_m)}, "
             f"longest ride {minutes(self.longest_ride_s)}.\n"
             f"{count(len(self.students), 'student')}: "
-            f"{', '.join(f'{number} {mode}' for mode, number in sorted(modes.items()))}.\n"
+            f"{', '.join(tally)}.\n"
         ) + " ".join(filter(None, proofs))
 
     def search_gain(self) -> str:

@@ -56,8 +56,12 @@ class Boarding:
         buses: Vehicles,
         memo: Memo,
         favoured: Sequence[LatLon] = (),
+        mornings: Sequence[int] = (),
     ) -> None:
-        """`kept` are the vertices of stops that are in use already, and that others may join."""
+        """`kept` are the vertices of stops that are in use already, and that others may join.
+
+        Of corners that are too near to each other, the `mornings` come next, then the `favoured`.
+        """
         self._ground, self._buses, settings = ground, buses, ground.settings
         layout, self._drives, self._stopping = ground.layout, ground.drives, ground.stopping
         self._corners = self._stopping.corners.copy()
@@ -93,7 +97,7 @@ class Boarding:
         )
         self._spacing = Spacing(layout.xy, settings.stop_spacing_m * settings.realistic)
         self._places: dict[str, tuple[int, float] | None] = {}
-        self._space_out(households, kept, [layout.vertex_at(at) for at in favoured])
+        self._space_out(households, kept, mornings, [layout.vertex_at(at) for at in favoured])
 
     def choice(self, household: Household) -> Choice:
         """Every site at which this household may board, or why there is none."""
@@ -138,6 +142,23 @@ class Boarding:
         sites = headings(ground, self._drives, call)
         return self._at(sites, walk_m, household, vertex)._replace(at_door=at_door)
 
+    def narrowed(self, choice: Choice, household: Household, vertices: Sequence[int]) -> Choice:
+        """To one of these places that is on offer, or is their own door and easy; else as it is."""
+        sites, walks_m = choice.reach
+        if (there := np.isin(self._drives.vertex[sites], vertices)).any():
+            return choice._replace(reach=(sites[there], walks_m[there]))
+        home, walks = self._ground.layout.homes[household[0].id], self._ground.walks_of(household)
+        if (
+            len(sites)
+            and home.vertex in vertices
+            and home.setback_m <= AT_THE_DOOR_M
+            and self._ground.settings.approved_stops != "only"
+            and self._stopping.door_is_easy(home, walks)
+        ):
+            door = self._at(self._stopping.door_sites(home, walks), 0, household, home.vertex)
+            return choice if door.no_bus else door
+        return choice
+
     def _needs(self, household: Household) -> _Needs:
         ground, settings = self._ground, self._ground.settings
         home, walks = ground.layout.homes[household[0].id], ground.walks_of(household)
@@ -169,7 +190,11 @@ class Boarding:
         return corners[usable], walk_m[usable]
 
     def _space_out(
-        self, households: Sequence[Household], kept: Collection[int], favoured: Sequence[int]
+        self,
+        households: Sequence[Household],
+        kept: Collection[int],
+        mornings: Sequence[int],
+        favoured: Sequence[int],
     ) -> None:
         """Stops that are given come first, then the places of those who have no corner."""
         layout, spacing = self._ground.layout, self._spacing
@@ -178,17 +203,21 @@ class Boarding:
             return
         for vertex in (*kept, *np.flatnonzero(layout.approved).tolist()):
             spacing.take(vertex)
+        self._open_corners(mornings)
         wanted = []
         for household in households:
             needs = self._needs(household)
             wanted.append(self._wanted(household, needs)[0])
             if not len(wanted[-1]):
                 self._other_place(household, needs)
-        for vertex in favoured:
-            if self._corners[vertex] and spacing.allows(np.array([vertex]))[0]:
-                spacing.take(vertex)
+        self._open_corners(favoured)
         passed = layout.touching(np.isin(layout.streets.road_class, _THROUGH_ROADS))
         spacing.take_most(wanted, np.where(passed, _THROUGH_ROAD_MERIT, 1.0))
+
+    def _open_corners(self, vertices: Sequence[int]) -> None:
+        for vertex in vertices:
+            if self._corners[vertex] and self._spacing.allows(np.array([vertex]))[0]:
+                self._spacing.take(vertex)
 
     def _other_place(self, household: Household, needs: _Needs) -> tuple[int, float] | None:
         """The nearest safe place and the walk to it, if that beats a call at the door."""

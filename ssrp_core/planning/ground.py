@@ -61,8 +61,8 @@ class Ground:
         terminals = [spot for spot in (layout.school, layout.depot) if spot]
         driving, half = settings.only(Driving), settings.direction
         drives = memo.get(
-            "drives",
-            (layout, driving, half),
+            f"{half} drives",
+            (layout, driving),
             lambda: drive_network(layout, driving, terminals, half),
         )
         walks = memo.call(Walks, layout, settings.only(Safety))

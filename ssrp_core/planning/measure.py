@@ -35,7 +35,7 @@ _DOOR = {"morning": "Door pickup, ", "afternoon": "Door drop-off, "}
 _MEASURED = {
     "set_back", "no_grades", "bad_row", "off_the_map", "walk_zone", "cheaper_off_bus",
     "best_off_bus", "no_seat", "fleet_full", "walled_off", "rule_idle", "rule_swapped", "old_map",
-    "in_median", "grades_unread", "not_riding", "no_end_bell", *CHECKED_NOTES,
+    "in_median", "grades_unread", "not_riding", *CHECKED_NOTES,
 }  # fmt: skip
 
 
@@ -284,10 +284,6 @@ def _notes(ground: Ground, riders: list[PlannedStudent]) -> Iterable[Finding]:
     yield from ground.layout.rules.findings()
     if settings.realistic and not str(ground.layout.streets.source):
         yield finding("old_map")
-    if settings.direction == "afternoon" and not (
-        settings.end_bell or ground.own.schools[0].end_bell
-    ):
-        yield finding("no_end_bell", assumed="15:00")
     if far := sorted(s.id for s in riders if homes[s.id].setback_m > _FAR_BACK_M):
         yield finding("set_back", students=far, over_m=_FAR_BACK_M, units=settings.units)
     if unsure := sorted(s.id for s in riders if homes[s.id].in_median):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ssrp_core.base.memo import Memo
 from ssrp_core.check.judge import Judge
-from ssrp_core.errors import SsrpError
+from ssrp_core.errors import InputError, SsrpError
 from ssrp_core.model.assignment import Assignment
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.findings import Finding, finding
@@ -21,6 +21,7 @@ from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.planning.pose import Held, Posed, pose
 from ssrp_core.planning.record import gather_evidence, with_bound
+from ssrp_core.planning.same_stops import SameStops, require_morning
 from ssrp_core.planning.tours import numbered, tours_of
 from ssrp_core.routing.buses import UNLIMITED
 from ssrp_core.routing.clock import Clock
@@ -66,6 +67,7 @@ class Planner:
         start: Plan | None = None,
         search: bool = True,
         held: Held | None = None,
+        morning: Plan | None = None,
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
         on_draft: Callable[[Plan], None] | None = None,
@@ -74,6 +76,8 @@ class Planner:
 
         The time that `on_draft` takes is not counted as solving. The search begins from `start`, a
         plan of the same school that is mended to fit. Without `search`, one that fits is kept.
+        An afternoon that keeps the morning's stops takes them from `morning`, or else plans one
+        first, in half of any time limit.
         """
         clock = Clock(cancel=cancel or Event(), progress=progress)
         own = roster.of_school(roster.school(school))
@@ -81,13 +85,21 @@ class Planner:
         if settings.method == "best":
             compile_search_apart()
         clock.pause_for(warm_up_planner, "Starting the solver (the first time compiles it)")
-        clock = clock.limited_to(solving_s(settings, len(own.students)))
-        start = start if settings.method == "best" else None
+        morning = morning if settings.follows_morning else None
+        timed = _halved(settings) if settings.follows_morning and not morning else settings
+        clock = clock.limited_to(solving_s(timed, len(own.students)))
+        if settings.method != "best" or (start and start.direction != settings.direction):
+            start = None
         with clock.step("streets", "Placing homes on the streets"):
             ground = Ground.of(own, streets, settings, held.places if held else (), self._memo)
             ground.require_homes()
+            if settings.follows_morning:
+                with clock.paused():
+                    morning = morning or self._morning(own, streets, timed, clock)
+                require_morning(morning, own.schools[0])
+            same = SameStops(ground, morning)
             in_use = [call.at for call in Assignment.of(start).calls] if start else []
-            posed = pose(ground, held, self._memo, favoured=in_use)
+            posed = pose(ground, held, self._memo, favoured=in_use, same=same)
         problem, needed = posed.problem, Counter[str]()
         options = search_options(settings, problem) if settings.method == "best" else None
         begun, whole = _solution_of(posed, start) if start else (None, False)
@@ -99,7 +111,7 @@ class Planner:
             unlimited, needed = _with_any_fleet(posed, clock)
             if begun is None and problem.allows(unlimited):
                 begun = unlimited
-        shown = _Shown(posed, needed, self._judge)
+        shown = _Shown(posed, needed, same, self._judge)
         if start and begun is not None and whole and not search and _same_limits(start, settings):
             shown.last = begun, replace(start, settings=settings)
 
@@ -124,10 +136,24 @@ class Planner:
             memo=self._memo,
             on_draft=on_draft and draft,
         )
-        evidence = replace(evidence_of(result), cut_short=clock.ran_out)
+        hurried = timed is not settings and morning is not None and morning.evidence.cut_short
+        evidence = replace(evidence_of(result), cut_short=clock.ran_out or hurried)
         if held is None:
             evidence = with_bound(evidence, problem, result.solution)
         return shown.plan(result.solution, evidence)
+
+    def _morning(self, own: Roster, streets: Streets, settings: Settings, clock: Clock) -> Plan:
+        def say(message: str) -> None:
+            clock.say(f"The morning first. {message}")
+
+        early = replace(settings, direction="morning")
+        try:
+            return self.plan(own, streets, early, cancel=clock.cancel, progress=say)
+        except InputError as error:
+            raise InputError(
+                f"The afternoon keeps the morning's stops, and the morning cannot be planned. "
+                f"{error} Or set the afternoon stops to any (--afternoon-stops any)."
+            ) from error
 
     def restate(self, plan: Plan, roster: Roster, streets: Streets, like: Plan) -> Plan | None:
         """A plan's runs under the settings of `like`, or None if they then break a limit."""
@@ -147,6 +173,7 @@ class _Shown:
 
     posed: Posed
     needed: Counter[str]
+    same: SameStops
     judge: Judge
     last: tuple[Solution, Plan] | None = None
 
@@ -155,8 +182,13 @@ class _Shown:
             posed = self.posed
             notes = *_fleet_short(posed, solution, self.needed), *posed.ground.own.findings
             made = numbered(posed, solution)
+            notes += tuple(self.same.notes(made))
             self.last = solution, checked_plan(made, posed.ground, evidence, notes, self.judge)
         return self.last[1].with_evidence(evidence)
+
+
+def _halved(settings: Settings) -> Settings:
+    return replace(settings, time_limit_s=settings.time_limit_s and settings.time_limit_s / 2)
 
 
 def _same_limits(plan: Plan, settings: Settings) -> bool:

@@ -15,6 +15,7 @@ from ssrp_core.model.roster import LatLon, Student
 from ssrp_core.planning.boarding import Boarding, Choice
 from ssrp_core.planning.bus_supply import fleet_of, left_over
 from ssrp_core.planning.ground import Ground
+from ssrp_core.planning.same_stops import SameStops
 from ssrp_core.routing.problem import Problem, Reach
 from ssrp_core.settings.service import Vehicles
 from ssrp_core.streets.driving import HeadedNetwork, direct_drives
@@ -71,11 +72,13 @@ def pose(
     memo: Memo | None = None,
     *,
     favoured: Sequence[LatLon] = (),
+    same: SameStops | None = None,
 ) -> Posed:
     """Whoever walks to school, has no home on the map or is settled already is no rider.
 
     Of corners that are too near to each other, those that are `favoured` are offered. An
-    afternoon is posed as a morning, on reversed streets.
+    afternoon is posed as a morning, on reversed streets. Whoever can use the `same` stop as in
+    the morning is offered no other, unless a firm hold says so.
     """
     settings, held, students = ground.settings, held or Held(), ground.own.students
     runs = [{key for call in run for key in call.students} for run in held.settled.runs.values()]
@@ -90,7 +93,10 @@ def pose(
     ]
     kept = {ground.layout.vertex_at(call.at) for call in held.stops.values() if not call.doors}
     waiting = _households(ground, riders, held)
-    boarding = Boarding(ground, waiting, sorted(kept), buses, memo or Memo(), favoured)
+    same = same or SameStops(ground, None)
+    boarding = Boarding(
+        ground, waiting, sorted(kept), buses, memo or Memo(), favoured, same.vertices(riders)
+    )
     households, choices, no_bus, waiting = [], [], {}, waiting[::-1]
     while waiting:
         choice = _choice(boarding, household := waiting.pop(), held, ground)
@@ -99,6 +105,10 @@ def pose(
                 waiting += [[student] for student in household]
                 continue
             no_bus[household[0].id] = OffBus(choice.no_bus)
+        elif (usual := same.vertices(household)) and not (
+            held.firm and household[0].id in held.stops
+        ):
+            choice = boarding.narrowed(choice, household, usual)
         households.append(household)
         choices.append(choice)
 

@@ -52,8 +52,12 @@ _OF_ROSTERS = {
                          "coordinates.",
     "routes_swapped": "Latitude and longitude were swapped in the routes, and were put right.",
     "riders_passed_over": "Passed over in the routes, as {cause:cause}: {students:some student}.",
-    "riders_guessed": "The file does not say where {guessed:,} of the students board, so each was "
-                      "put at the nearest stop with room.",
+    "riders_guessed": "The file does not say where {guessed:,} of the students "
+                      "{afternoon:or board|get off}, so each was put at the nearest stop with "
+                      "room.",
+    "routes_unmarked": "The routes do not say which half of the day they are for. They were "
+                       "measured from school, in the order given. If they are the morning's, "
+                       "measure the morning.",
 }
 _OF_NEWER_ROSTERS = {
     "ids_changed": "A spreadsheet seems to have changed the id of {students:some student} (such "
@@ -66,8 +70,8 @@ _OF_NEWER_ROSTERS = {
                       "old plan, though {cause:cause}. Check that they are one child.",
     "id_reused": "Student {subject} has another name and another home than in the old plan, and "
                  "was taken to be a new student. Check the id.",
-    "bell_kept": "The newer roster gives no bell, so the old plan's {bell} is now a setting of "
-                 "this plan. Change it there if the bell changes.",
+    "bell_kept": "The newer roster gives no {closing:if closing }bell, so the old plan's {bell} is "
+                 "now a setting of this plan. Change it there if the bell changes.",
     "school_moved": "{school} is {moved_m:walk} from where the old plan had it, and the routes now "
                     "go to the new place. Planning afresh may cost less. If it has not moved, give "
                     "its place on the Data page, or with --school-at {lat},{lon}.",
@@ -79,8 +83,10 @@ _OF_TODAYS_ROUTES = {
                         "{subject}, and counted as a bus of its own.",
     "route_orders_repeat": "Stop orders repeat within route {subject}, in {rows:some row}. Those "
                            "stops were taken in the order of the file. Number them afresh.",
-    "route_leaves_school": "Route {subject} starts at school and does not end there. It was "
-                           "measured as a morning's. If it is an afternoon's, mark it PM.",
+    "route_leaves_school": "Route {subject} {afternoon:or starts|ends} at school and does not "
+                           "{afternoon:or end|start} there. It was measured as "
+                           "{afternoon:or a morning's|an afternoon's}. If it is "
+                           "{afternoon:or an afternoon's, mark it PM|a morning's, mark it AM}.",
     "route_names_alike": "The {names:some name} were kept as routes of their own. If they are "
                          "one route, spell them alike.",
     "route_names_dates": "A spreadsheet may have made a date of {names:some route}. Keep the "
@@ -122,11 +128,14 @@ _CAUSES = {  # what is wrong with a row, and the way out
     "no_walk": ("with no way to walk to the stop", ""),
     "other_school": ("being another school's", ""),
     "afternoon": ("being for the afternoon or midday", ""),
-    "garage": ("being the garage", " To count the drive from it, set the depot."),
-    "the_school": ("being the school, where rides end", ""),
-    "after_school": ("since they follow the school", ""),
-    "way_back": ("since the route's stops repeat, as on the way home",
-                 " If these are the morning's, add a column of AM and PM."),
+    "morning": ("being for the morning or midday", ""),
+    "other_half": ("riding only in the other half of the day", ""),
+    "garage": ("being the garage", " To count the drive {afternoon:or from|to} it, set the depot."),
+    "the_school": ("being the school, where rides {afternoon:or end|begin}", ""),
+    "after_school": ("since they {afternoon:or follow|come before} the school", ""),
+    "way_back": ("since the route's stops repeat, as on the way {afternoon:or home|to school}",
+                 " If these are the {afternoon:or morning|afternoon}'s, add a column of AM and "
+                 "PM."),
     "home_differs": ("the home differs", ""),
     "name_differs": ("the name is spelt otherwise", ""),
     "home_shared": ("others of that home cannot be told from them", ""),
@@ -178,8 +187,8 @@ _OF_STUDENTS = {  # why one is on no bus
 }
 _OF_PLANS = {
     "kept_close": "Beside the earlier plan, a new stop for {stop:count student}, a new bus for "
-                  "{bus:,}, and a pickup that moves by a minute or more for {time:,}."
-                  "{students:if  New stop or bus: {students:some student}.}",
+                  "{bus:,}, and a {afternoon:or pickup|drop-off} that moves by a minute or more "
+                  "for {time:,}.{students:if  New stop or bus: {students:some student}.}",
     "afresh": "Starting afresh would save {saving:if ${saving:,.0f} a year}{saving:unless nothing}"
               "{runs:if , doing without {runs:list}}{serves:if , serve {serves:,} more}"
               "{saving:if , and give {changed:count student} a new stop or bus}.",
@@ -198,11 +207,17 @@ _OF_PLANS = {
     "rule_swapped": "Latitude and longitude were swapped in {rule:rule}, and were put right.",
     "no_end_bell": "No closing bell is given, so the times assume {assumed}. Add it to the roster, "
                    "or set the closing bell (--end-bell).",
+    "other_stop": "The afternoon's stop is not the morning's for {students:some student}, since "
+                  "that one is then out of a bus's reach or against a limit, a rule or a lock. "
+                  "Tell their families.",
+    "morning_unseen": "A new stop was chosen for {students:some student} without the morning's "
+                      "plan. See that it is their morning stop too.",
     "old_map": "These streets were saved without the tags that the safety checks read, so only "
                "road classes and speeds were checked. Loading the map again will add the safety "
                "checks.",
-    "door_moved": "Student {subject} is picked up {walk_m:short} from the door, at {stop}: no bus "
-                  "can safely come nearer. Check that they can get there.",
+    "door_moved": "Student {subject} is {afternoon:or picked up|dropped off} {walk_m:short} from "
+                  "the door, at {stop}: no bus can safely come nearer. Check that they can get "
+                  "{afternoon:or there|home}.",
     "approved_stop": "The approved stop {stop} overrides the map, by which it is {hazard:hazard}.",
     "approved_crossing": "Children cross {street:street} at an approved crossing, which overrides "
                          "the map.",
@@ -218,7 +233,8 @@ _OF_THE_REVIEW = {
     "turn_to_leave": "{subject} must turn round after its last stop, on {street:street}, and no "
                      "turning circle is mapped. See that it can without reversing near children.",
     "stop_on_hard_road": "{subject} stops at {stop}, on a fast or wide road. See that there is "
-                         "room to wait, and that drivers can see the bus in time.",
+                         "room to {afternoon:or wait|step down}, and that drivers can see the bus "
+                         "in time.",
     "walk_over_rails": "A walk crosses a railway on {street:street}. See that it is guarded.",
     "crossing": "A walk crosses {street:street}, which is fast or wide, at a mapped crossing. See "
                 "that it is fit for children.",
@@ -249,7 +265,8 @@ _BREACHES = {
                        "crossing is mapped",
     "over_a_wall": "Student {subject} reaches the street across a fast road, a railway, a river or "
                    "a no_walk rule",
-    "saves_nothing": "Student {subject} walks as far to the stop as to school",
+    "saves_nothing": "Student {subject} walks as far {afternoon:or to|from} the stop as "
+                     "{afternoon:or to|from} school",
     "too_many_buses": "{found} buses are more than the fleet has",
     "too_many_of_type": "The plan uses {found} of the type {type}, and there are {limit}",
     "over_seats": "{subject} carries {found} students on {limit} seats",
@@ -258,11 +275,13 @@ _BREACHES = {
     "stop_barred": "{subject} may not stop at {stop}: {rule:rule}",
     "drive_barred": "{subject} drives {street}{street:unless a street} against {rule:rule}",
     "over_walk": "Student {subject} walks further than allowed: {found:walk}, against "
-                 "{door:if a door pickup}{door:unless {limit:walk}}",
+                 "{door:if a door {afternoon:or pickup|drop-off}}{door:unless {limit:walk}}",
     "walk_barred": "Student {subject} walks {street}{street:unless a way} against {rule:rule}",
-    "across_the_street": "Student {subject} is picked up across the street from the door",
+    "across_the_street": "Student {subject} is {afternoon:or picked up|dropped off} across the "
+                         "street from the door",
     "school_across": "{subject} leaves from across a fast or wide road from the school",
-    "in_a_dead_end": "Student {subject} boards in a dead end, and could walk out of it",
+    "in_a_dead_end": "Student {subject} {afternoon:or boards|gets off} in a dead end, and could "
+                     "walk {afternoon:or out of|into} it",
 }
 _FAULTS = {  # what only the check finds
     "misstated": "{place}: {key} is misstated as {stated:figure}; it is {measured:figure}",
@@ -283,7 +302,7 @@ _FAULTS = {  # what only the check finds
     "outside_zone": "Student {subject} walks from outside the walk zone",
     "inside_zone": "Student {subject} is driven from inside the walk zone",
     "empty_stop": "{subject} stops for nobody",
-    "beside_the_door": "Student {subject} is picked up beside the door",
+    "beside_the_door": "Student {subject} is {afternoon:or picked up|dropped off} beside the door",
     "not_a_corner": "Student {subject} walks to {stop}, where no stop may be",
     "missing_finding": "The plan lacks a finding ({code}) that is true of it",
     "false_finding": "The plan lists a finding ({code}) that is not true of it",
@@ -354,6 +373,8 @@ class _Words(Formatter):
             case ["if" | "unless" as word, clause]:
                 given = value is not None and value is not False and value not in ("", [], {})
                 return self.fill(clause) if given == (word == "if") else ""
+            case ["or", clauses]:  # the first without the figure, and the second with it
+                return clauses.split("|")[bool(value)]
             case ["some", noun]:
                 return some_of(noun, value) if value else ""
             case ["count", nouns]:

@@ -145,6 +145,11 @@ class Day(Group):
         "Whether a student gets off at the morning's stop, or at any that is in range.",
         "text", choices=("same", "any"))
 
+    @property
+    def follows_morning(self) -> bool:
+        """Whether this is an afternoon whose stops are the morning's."""
+        return self.direction == "afternoon" and self.afternoon_stops == "same"
+
     def inward(self, items: Iterable[Item]) -> list[Item]:
         """From driving order to the order that ends at school, or back again."""
         return list(items)[:: 1 if self.direction == "morning" else -1]

@@ -162,6 +162,12 @@ class DriveNetwork:
         seconds = np.remainder(weight, LAST_RESORT_S, out=weight.copy(), where=np.isfinite(weight))
         return np.asarray(seconds * (1 + 3e-7) + 2e-6)
 
+    def ways_from_school(self) -> Ints:
+        """The pieces by which a drive from school may begin, signed as a `Leg`'s."""
+        school, arcs = self.terminals[0], self.graph.piece
+        row = slice(*arcs.indptr[self._leaving[school] :][:2])
+        return np.asarray(arcs.data[row][arcs.indices[row] != school], np.int64)
+
     def sites_at(self, vertices: Ints) -> tuple[Ints, Ints]:
         """The sites for corner stops at these vertices, and the index of the vertex of each."""
         return vertices, np.arange(len(vertices))

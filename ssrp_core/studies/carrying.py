@@ -28,6 +28,8 @@ def carried(
 
 def may_fit(plan: Plan, settings: Settings) -> bool:
     """From the plan's own figures, to save measuring those that cannot be carried."""
+    if plan.direction != settings.direction or settings.follows_morning:
+        return False  # each morning has stops of its own, which its afternoon must keep
     # A walk that is over the old limit too stands in for a door pickup.
     return all(route.load <= settings.most_seats for route in plan.routes) and not any(
         s.walk_limit_m(settings) + 1e-3 < s.walk_m <= s.walk_limit_m(plan.settings) + 1e-3

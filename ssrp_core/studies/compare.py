@@ -42,7 +42,9 @@ class Change:
         """In a word or two. Becoming unserved is worse off, whatever else changes."""
         if self.new_mode:
             modes = {self.before.mode: "Better off", self.after.mode: "Worse off"}
-            return modes.get("unserved", "Changes mode")
+            return (
+                "Changes mode" if "not_riding" in modes else modes.get("unserved", "Changes mode")
+            )
         more = self.more_walk_m, self.more_ride_s
         return ("About the same", "Better off", "Worse off", "Mixed")[
             2 * (max(more) > 0) + (min(more) < 0)

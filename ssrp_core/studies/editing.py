@@ -15,7 +15,8 @@ from ssrp_core.planning.measure import checked_plan, headings
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.snapping import offsets_m
 
-_OF_THE_SOLVE = "fleet_short", "kept_close", "afresh"  # an edit makes their figures untrue
+# An edit makes their figures untrue.
+_OF_THE_SOLVE = "fleet_short", "kept_close", "afresh", "other_stop", "morning_unseen"
 
 
 class Editor:
@@ -98,7 +99,8 @@ class Editor:
         return call
 
     def _insert(self, route: str, call: Call) -> None:
-        calls, ground = list(self._now.runs.get(route, ())), self._ground(call.at)
+        inward = self._plan.settings.inward
+        calls, ground = inward(self._now.runs.get(route, ())), self._ground(call.at)
         vertices = [ground.layout.vertex_at(each.at) for each in (call, *calls)]
         if not (drives := ground.drives_to(vertices)).reachable[vertices[0]]:
             raise ground.barred("that stop", vertices[0])
@@ -108,12 +110,12 @@ class Editor:
         ]
 
         def drive_m(origin: int, destination: int) -> float:
-            return float(drives.between(sites[origin], sites[destination])[0].min())
+            return float(drives.inward.between(sites[origin], sites[destination])[0].min())
 
         after = range(1, len(calls) + 1)
         added_m = [drive_m(i, 0) + drive_m(0, i + 1) - drive_m(i, i + 1) for i in after]
         calls.insert(int(np.argmin([drive_m(0, 1), *added_m])), call)
-        self._set(route, calls)
+        self._set(route, inward(calls))
 
     def _on_map(self, at: LatLon) -> LatLon:
         if offsets_m(self._streets, np.array([at]))[0] > self._plan.settings.max_snap_m:

@@ -12,7 +12,7 @@ from ssrp_core.errors import InputError
 from ssrp_core.io.current_routes import CurrentRoutes, GivenStop
 from ssrp_core.model.assignment import Assignment, Call, OffBus
 from ssrp_core.model.evidence import Evidence
-from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.findings import Finding, finding, half
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster, Student
 from ssrp_core.planning.ground import Ground
@@ -35,13 +35,18 @@ def evaluate(
     school: str | None = None,
 ) -> Plan:
     """Students that the routes do not name are put at the nearest stop that has room."""
+    if given.direction != settings.direction:
+        raise InputError(
+            f"These routes are the {given.direction}'s, and the settings are for the "
+            f"{settings.direction}. Change the direction, or load the routes for it."
+        )
     own = roster.of_school(roster.school(school)).unswapped(streets.covers)
     notes = [*own.findings, *given.findings]
     on_the_map = _on_the_map(given, streets, settings, notes)
     lat, _, lon = (settings.depot or "").partition(",")
     depot = (float(lat), float(lon)) if settings.depot else None
-    to_school, aside = runs_of(on_the_map, own.schools[0], depot)
-    stops = [(name, stop) for name, some in to_school.items() for stop in some]
+    driven, aside = runs_of(on_the_map, own.schools[0], depot, settings)
+    stops = [(name, stop) for name, some in driven.items() for stop in some]
     if not stops:
         raise InputError(
             "Every row of the routes is the school or a garage. Add a row for each stop."
@@ -63,11 +68,12 @@ def evaluate(
     at_door = (is_door & (along_m <= BESIDE_THE_DOOR_M)) | (mid_block & (along_m == 0))
     walk_m = np.where(at_door, 0, along_m + np.array([home.setback_m for home in homes]))
 
-    stop_of = _named_riders(stops, students, walk_m, notes)
+    away = {student.id for student in own.students if not student.rides_in(settings.direction)}
+    stop_of = _named_riders(stops, students, away, walk_m, notes)
     if any(not stop.ids and stop.count != 0 for _, stop in stops):
         walk_m[:, [ground.in_walk_zone(s) for s in students]] = np.inf
         if guessed := _guess_riders(stops, students, walk_m, stop_of, settings):
-            notes.append(finding("riders_guessed", guessed=guessed))
+            notes.append(finding("riders_guessed", guessed=guessed, **half(settings.direction)))
     runs: dict[str, tuple[Call, ...]] = {}
     for index, (route, stop) in enumerate(stops):
         riders = {students[i].id: at_door[index, i] for i, at in stop_of.items() if at == index}
@@ -102,6 +108,7 @@ def _on_the_map(
 def _named_riders(
     stops: list[tuple[str, GivenStop]],
     students: list[Student],
+    away: set[str],
     walk_m: Floats,
     notes: list[Finding],
 ) -> dict[int, int]:
@@ -114,7 +121,7 @@ def _named_riders(
     for index, (_, stop) in enumerate(stops):
         for key in (respelt.get(typed, typed) for typed in stop.ids):
             if key not in number:
-                odd.setdefault("unknown", []).append(key)
+                odd.setdefault("other_half" if key in away else "unknown", []).append(key)
             elif number[key] in stop_of:
                 odd.setdefault("boards_twice", []).append(key)
             elif np.isinf(walk_m[index, number[key]]):

@@ -38,7 +38,10 @@ class Explorer:
         self.seen = dict([*kept.items(), (settings, plan)][-_MOST_KEPT:])
 
     def settle(self, settings: Settings, plan: Plan) -> None:
-        """This is the answer from now on."""
+        """This is the answer from now on. An afternoon that followed another morning is void."""
+        later = replace(settings, direction="afternoon")
+        if settings != later and later.follows_morning and self.settled.get(settings) is not plan:
+            self.settled = {key: old for key, old in self.settled.items() if key != later}
         self.settled = dict([*self.settled.items(), (settings, plan)][-_MOST_KEPT:])
 
     def ready(self, settings: Settings) -> Plan | None:
@@ -54,6 +57,16 @@ class Explorer:
         left, cost = rank(best, settings)
         return best if (left, cost + _CENT) < rank(plan, settings) else None
 
+    def morning_for(
+        self, settings: Settings, cancel: Event, progress: Callable[[str], None] | None = None
+    ) -> Plan | None:
+        """The answer whose stops this afternoon keeps, solved if need be; None if it keeps none."""
+        if not settings.follows_morning:
+            return None
+        early = replace(settings, direction="morning")
+        self.show(early, plan := self.ready(early) or self.solve(early, cancel, progress))
+        return plan
+
     def solve(
         self,
         settings: Settings,
@@ -62,6 +75,7 @@ class Explorer:
         on_draft: Callable[[Plan], None] | None = None,
     ) -> Plan:
         """Neither it nor a draft is dearer than a plan that was seen and that fits."""
+        morning = self.morning_for(settings, cancel, progress)
         fitting = self._best_for(settings)
         start = self._nearest(settings)
         if fitting and (not start or len(fitting.routes) <= len(start.routes)):
@@ -85,6 +99,7 @@ class Explorer:
             school=self.school,
             start=start,
             search=not known,
+            morning=morning,
             cancel=cancel,
             progress=progress,
             on_draft=on_draft and (lambda draft: on_draft(no_dearer(draft))),
@@ -105,7 +120,7 @@ class Explorer:
         return min(fitting, key=lambda plan: rank(plan, settings), default=None)
 
     def _nearest(self, settings: Settings) -> Plan | None:
-        plans = reversed(self.seen.values())
+        plans = (p for p in reversed(self.seen.values()) if p.direction == settings.direction)
         return min(plans, key=lambda plan: _distance(plan.settings, settings), default=None)
 
 

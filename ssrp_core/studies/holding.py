@@ -13,6 +13,7 @@ from ssrp_core.model.roster import Roster
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import measure
 from ssrp_core.planning.pose import Held, Posed, pose
+from ssrp_core.planning.same_stops import SameStops
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
@@ -22,10 +23,13 @@ _OF_RUNS = {"over_seats", "over_chairs", "over_ride", "unfit_street", "unsafe_tu
 _OF_THE_FLEET = {"too_many_buses", "too_many_of_type"}
 
 
-def hold(old: Plan, own: Roster, streets: Streets, settings: Settings) -> tuple[Posed, Runs]:
+def hold(
+    old: Plan, own: Roster, streets: Streets, settings: Settings, usual: Plan | None = None
+) -> tuple[Posed, Runs]:
     """The problem, and the calls that may stay on each run that is open to change.
 
-    A limit that the old plan broke may stay broken, but no further.
+    A limit that the old plan broke may stay broken, but no further. Whoever can have their stop
+    of the `usual` plan has no other.
     """
     was = Assignment.of(old)
     ground = Ground.of(own, streets, settings, stops := [call.at for call in was.calls])
@@ -54,7 +58,7 @@ def hold(old: Plan, own: Roster, streets: Streets, settings: Settings) -> tuple[
     held = Held(
         Assignment({n: run for n, run in settled.items() if run}, decided), calls, firm=False
     )
-    return pose(ground, held), runs
+    return pose(ground, held, same=SameStops(ground, usual)), runs
 
 
 def _trial(old: Plan, ground: Ground) -> tuple[Assignment, list[Finding]]:

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ssrp_core.errors import InputError
 from ssrp_core.model.assignment import Assignment
-from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.findings import Finding, finding, half
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster, Student
 from ssrp_core.planning.effort import search_options, solving_s
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import checked_plan
 from ssrp_core.planning.planner import Planner, warm_up_planner
+from ssrp_core.planning.same_stops import SameStops, require_morning
 from ssrp_core.planning.tours import assignment_of, tours_of
 from ssrp_core.routing.anchor import Anchor
 from ssrp_core.routing.clock import Clock
@@ -49,7 +51,11 @@ def update_plan(old: Plan, roster: Roster, streets: Streets, settings: Settings)
 
 
 class Keeper:
-    """Makes plans that are near to `old`. Raises if the roster is unlikely to be that plan's."""
+    """Makes plans that are near to `old`. Raises if the roster is unlikely to be that plan's.
+
+    An afternoon that keeps the morning's stops takes them from `morning`. Without one, the old
+    plan's stops stand for them.
+    """
 
     def __init__(
         self,
@@ -59,17 +65,33 @@ class Keeper:
         settings: Settings,
         cancel: Event | None = None,
         progress: Callable[[str], None] | None = None,
+        *,
+        morning: Plan | None = None,
     ) -> None:
+        if old.direction != settings.direction:
+            raise InputError(
+                f"The earlier plan is for the {old.direction}, and this one is for the "
+                f"{settings.direction}. Keep close to a plan of the {settings.direction}, or plan "
+                "afresh."
+            )
+        self._morning = morning if settings.follows_morning else None
+        if self._morning is not None:
+            require_morning(self._morning, old.school)
         self._clock = Clock(cancel=cancel or Event(), progress=progress)
         matched = match_roster(old, roster)
         self._old, self._own, self._notes = matched.plan, matched.roster, list(matched.findings)
         if old.school.bell and not (self._own.schools[0].bell or settings.bell):
             settings = replace(settings, bell=old.school.bell)
             self._notes.append(finding("bell_kept", bell=old.school.bell))
+        closing = old.school.end_bell if old.direction == "afternoon" else None
+        if closing and not (self._own.schools[0].end_bell or settings.end_bell):
+            settings = replace(settings, end_bell=closing)
+            self._notes.append(finding("bell_kept", bell=closing, closing=True))
         self._streets, self._settings = streets, settings
         self._clock.pause_for(warm_up_planner, "Starting the solver (the first time compiles it)")
         self._clock.say("Finding what can stay as it is")
-        self._posed, self._runs = hold(self._old, self._own, streets, settings)
+        usual = (self._morning or self._old) if settings.follows_morning else None
+        self._posed, self._runs = hold(self._old, self._own, streets, settings, usual)
         self._solution = self._mended()
 
     def plan(self, price: float) -> Plan:
@@ -102,7 +124,9 @@ class Keeper:
             serves=max(0, len(plan.by_mode("unserved")) - len(fresh.by_mode("unserved"))) or None,
         )
         counts = {kind: len(keys) for kind, keys in changes._asdict().items()}
-        kept = finding("kept_close", students=sorted(changes.stop_or_bus), **counts)
+        kept = finding(
+            "kept_close", students=sorted(changes.stop_or_bus), **counts, **half(plan.direction)
+        )
         return replace(plan, findings=(kept, afresh, *plan.findings))
 
     def curve(self) -> Iterator[CurvePoint]:
@@ -117,7 +141,9 @@ class Keeper:
         self._clock.say("Planning afresh, to see what that would save")
         limit_s = self._settings.time_limit_s
         settings = replace(self._settings, time_limit_s=limit_s and limit_s / 2)
-        plan = Planner().plan(self._own, self._streets, settings, cancel=self._clock.cancel)
+        plan = Planner().plan(
+            self._own, self._streets, settings, morning=self._morning, cancel=self._clock.cancel
+        )
         return named_like(replace(plan, settings=self._settings), self._old)
 
     def _mended(self) -> Solution:
@@ -155,7 +181,7 @@ class Keeper:
             price >= old.settings.change_cost
             and all(getattr(old.settings, name) == getattr(self._settings, name) for name in asked)
             and old.school.place() == self._own.schools[0].place()
-            and _needs(old.students) == _needs(self._own.students)
+            and _needs(old.students) == _needs(self._posed.ground.own.students)
         )
 
     def _measured(self, solution: Solution) -> Plan:
@@ -170,8 +196,22 @@ class Keeper:
         stops = [call.at for call in final.calls]
         ground = Ground.of(self._own, self._streets, self._settings, stops)
         notes: tuple[Finding, ...] = *ground.own.findings, *self._notes
+        notes += tuple(self._on_stops(final, ground))
         return checked_plan(final, ground, replace(UPDATED, cut_short=self._clock.ran_out), notes)
+
+    def _on_stops(self, made: Assignment, ground: Ground) -> Iterator[Finding]:
+        """Who is not, or may not be, at the morning's stop."""
+        if self._morning is not None:
+            yield from SameStops(ground, self._morning).notes(made)
+        elif self._settings.follows_morning:
+            was = {key: call.id for call in Assignment.of(self._old).calls for key in call.students}
+            free = {s.id for s in ground.own.students if s.afternoon_at or s.rides != "both"}
+            moved = {key for call in made.calls for key in call.students if was.get(key) != call.id}
+            if students := sorted(moved - free):
+                yield finding("morning_unseen", students=students)
 
 
 def _needs(students: Sequence[Student]) -> set[object]:
-    return {(s.id, s.lat, s.lon, s.max_walk_m, s.door, s.wheelchair, s.grade) for s in students}
+    return {
+        (s.id, s.lat, s.lon, s.max_walk_m, s.door, s.wheelchair, s.grade, s.rides) for s in students
+    }

@@ -31,7 +31,7 @@ def match_roster(old: Plan, roster: Roster) -> Matched:
     if school.lat is None or school.lon is None:
         school = replace(school, lat=old.school.lat, lon=old.school.lon)
     own = roster.of_school(school).unswapped(near(old.school.place()))
-    pairs = pair_students(old.students, own.students)
+    pairs = pair_students(old.students, own.for_half(old.direction).students)
     _require_enough(len(pairs), old.students, own.students)
     notes = list(_how_they_matched(pairs, old.students, own.students))
     if moved_m := school_moved_m(old.school, own.schools[0]):

@@ -1,4 +1,7 @@
-"""A route's rows as runs to school, without its garage, the school itself and the way back."""
+"""A route's rows as runs to school, without its garage, the school itself and the way back.
+
+An afternoon's rows are read from last to first, as a morning's.
+"""
 
 import re
 from collections import defaultdict
@@ -8,8 +11,9 @@ from itertools import count, groupby
 
 from ssrp_core.io.current_routes import GivenStop
 from ssrp_core.io.tables.words import key_of, words_of
-from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.findings import Finding, finding, half
 from ssrp_core.model.roster import LatLon, School
+from ssrp_core.settings.service import Day
 from ssrp_core.studies.who_is_who import apart_m
 
 _SAME_PLACE_M = 30.0
@@ -31,15 +35,15 @@ class _Leg:
 
 
 def runs_of(
-    routes: Mapping[str, Sequence[GivenStop]], school: School, depot: LatLon | None
+    routes: Mapping[str, Sequence[GivenStop]], school: School, depot: LatLon | None, day: Day
 ) -> tuple[dict[str, list[GivenStop]], list[Finding]]:
     """Each run's stops under its name, and a finding for every row that is not among them."""
     runs: dict[str, list[GivenStop]] = {}
     aside: dict[str, list[GivenStop]] = defaultdict(list)
-    notes = []
+    notes, worded = [], half(day.direction)
     for route, rows in routes.items():
         legs: list[_Leg] = []
-        for _, trip in groupby(rows, key=lambda stop: stop.trip):
+        for _, trip in groupby(day.inward(rows), key=lambda stop: stop.trip):
             stops = list(trip)
             garages = _garages(stops, school, depot)
             aside["garage"] += garages
@@ -55,12 +59,12 @@ def runs_of(
                 name = next(free for free in names if free not in routes and free not in runs)
                 notes.append(finding("route_second_run", name, route=route, rows=_rows(leg.stops)))
             if leg.from_school and not leg.to_school:
-                notes.append(finding("route_leaves_school", name))
-            runs[name] = leg.stops[:turn]
+                notes.append(finding("route_leaves_school", name, **worded))
+            runs[name] = day.inward(leg.stops[:turn])
             aside["way_back"] += leg.stops[turn:]
             served += runs[name]
     notes += [
-        finding("route_rows_aside", cause=cause, rows=_rows(stops))
+        finding("route_rows_aside", cause=cause, rows=_rows(stops), **worded)
         for cause, stops in aside.items()
         if stops
     ]

@@ -98,10 +98,15 @@ def has_a_safe_way(graph, child, home):
     return any(node in stops and BLOCK_M * (n + share) + 13 < 800 for node, n in reached.items())
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_no_plan_touches_a_hazard_and_no_child_with_a_safe_way_is_unserved(seed):
+@pytest.mark.parametrize(
+    ("seed", "direction"),
+    [*((seed, "morning") for seed in range(25)), *((seed, "afternoon") for seed in range(6))],
+)
+def test_no_plan_touches_a_hazard_and_no_child_with_a_safe_way_is_unserved(seed, direction):
     graph, streets, students, homes = random_town(seed)
-    plan = plan_of(students, streets, school_at=(3.5, 3.05), capacity=12, iterations=100)
+    plan = plan_of(
+        students, streets, school_at=(3.5, 3.05), capacity=12, iterations=100, direction=direction
+    )
     for route in plan.routes:
         assert not touched(graph, route.path) & NO_BUS
         assert not any(kinds_at(graph, (s.lat, s.lon)) & NO_STOP for s in route.stops)

@@ -1,4 +1,4 @@
-"""Which rows of a district's own file are the morning's stops."""
+"""Which rows of a district's own file are the morning's stops, or the afternoon's."""
 
 import pytest
 
@@ -6,6 +6,7 @@ from ssrp_core import InputError, read_plan
 from ssrp_core.base.files import Upload
 from ssrp_core.io.current_routes import read_current_routes
 from ssrp_core.model.roster import School
+from ssrp_core.settings.service import Day
 from ssrp_core.studies.route_runs import runs_of
 from tests.sample_cases import run_case
 from tests.studies.test_evaluate import evaluated
@@ -21,10 +22,14 @@ def file(header, rows):
     return "\n".join([f"Latitude,Longitude,{header}", *lines]).encode()
 
 
-def runs(header, rows, depot=None):
+def runs(header, rows, depot=None, direction="morning"):
     """Each run's spots and the findings, once every row is seen to be in one or the other."""
-    given = read_current_routes(Upload("routes.csv", file(header, rows)), "Elm", {"a", "b", "c"})
-    found, notes = runs_of(given.routes, School("Elm", *at(0, 0)), depot)
+    given = read_current_routes(
+        Upload("routes.csv", file(header, rows)), "Elm", {"a", "b", "c"}, direction=direction
+    )
+    found, notes = runs_of(
+        given.routes, School("Elm", *at(0, 0)), depot, Day(direction=given.direction)
+    )
     notes = [*given.findings, *notes]
     aside = [row for f in notes if f.code == "route_rows_aside" for row in f.figures["rows"]]
     used = [row for stops in found.values() for stop in stops for row in stop.rows]
@@ -142,3 +147,32 @@ def test_route_names_are_the_text_that_they_are(one, other, notes):
 def test_riders_whose_ids_lost_their_zeros_board_where_the_file_says():
     plan = evaluated([student("0012", 4, 0)], file("Route,Student IDs", "C 7,12"))
     assert plan.routes[0].stops[0].students == ("0012",) and "student 0012" in plan.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "found", "said"),
+    [
+        (
+            "Route,AM/PM",
+            "A 1,AM|B 1,AM|S 1,PM|C 1,PM|A 1,PM|D 2,Midday",
+            {"1": "CA"},
+            {"morning", "the_school"},
+        ),
+        ("Route,Time", "A 1,7:10|B 1,7:20|B 1,15:10|A 1,15:20", {"1": "BA"}, {"morning"}),
+        ("Route,Time", "B 1,15:10|A 1,15:20", {"1": "BA"}, set()),
+        ("Route", "B 1|A 1", {"1": "BA"}, {"routes_unmarked"}),
+        (
+            "Route",
+            "A 1|B 1|S 1|B 1|A 1",
+            {"1": "BA"},
+            {"routes_unmarked", "the_school", "way_back"},
+        ),
+    ],
+)
+def test_the_afternoons_rows_are_measured_in_their_own_order(header, rows, found, said):
+    assert runs(header, rows, direction="afternoon") == (found, said)
+
+
+def test_a_mornings_file_is_not_measured_as_an_afternoon():
+    with pytest.raises(InputError, match="only morning"):
+        runs("Route,Time", "A 1,7:10|B 1,7:20", direction="afternoon")
