@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -35,6 +36,12 @@ class Way(NamedTuple):
 
     @classmethod
     def of(cls, streets: Streets, segment: int) -> "Way":
+        """Each is read once for a map, since a fleet passes the same streets many times."""
+        known = _WAYS.setdefault(streets, {})
+        return known.get(segment) or known.setdefault(segment, cls._read(streets, segment))
+
+    @classmethod
+    def _read(cls, streets: Streets, segment: int) -> "Way":
         """Streets that were saved without tags still have a name and a class."""
         road_class = str(streets.road_class[segment])
         tags = {"highway": road_class, **streets.tag_sets[streets.way_tags[segment]]}
@@ -47,6 +54,9 @@ class Way(NamedTuple):
             motor_road=road.motor_road,
             tags=tags,
         )
+
+
+_WAYS: WeakKeyDictionary[Streets, dict[int, Way]] = WeakKeyDictionary()
 
 
 class Branch(NamedTuple):

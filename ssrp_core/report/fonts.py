@@ -31,7 +31,8 @@ logging.getLogger(font_manager.__name__).addFilter(
 
 def printable(text: str) -> str:
     """On one line, with "?" for each letter that no font has."""
-    return "".join(letter if _prints(letter) else "?" for letter in _composed(text))
+    line = _composed(text)
+    return line if _simple(line) else "".join(one if _prints(one) else "?" for one in line)
 
 
 def prints(text: str) -> bool:
@@ -46,6 +47,8 @@ def plain(text: str) -> bool:
 
 def script_runs(text: str) -> list[str]:
     """The text in pieces: those at even places are plain, and the rest are each shaped whole."""
+    if _simple(text):
+        return [text]
     marks = "".join(map(_mark, text))
     cuts = [0, *(cut for run in _RUN.finditer(marks) for cut in run.span()), len(text)]
     return [text[start:end] for start, end in pairwise(cuts)]
@@ -93,6 +96,11 @@ def system_families() -> tuple[str, ...]:
             manager.addfont(file)
     names = {e.name for e in manager.ttflist if e.fname in files and not _STAND_INS.search(e.name)}
     return tuple(sorted(names, key=lambda name: ("Sans" not in name, "Mono" in name, name)))
+
+
+def _simple(text: str) -> bool:
+    """A quick test that most text passes, and only plain text."""
+    return text.isascii() and text.isprintable()
 
 
 def _composed(text: str) -> str:

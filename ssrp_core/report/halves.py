@@ -12,6 +12,7 @@ class Half(NamedTuple):
     called: str
     way: str  # which way the students go
     stop_way: str  # which way they walk
+    when: str  # said only where it would not be assumed
     need: str
     at_school: str  # what buses do there
     headline: str  # before the time at school
@@ -34,6 +35,7 @@ HALVES: dict[Direction, Half] = {
         called="picked up",
         way="to school",
         stop_way="to the stop",
+        when="",
         need="reach school each morning",
         at_school="reach school",
         headline="At school by",
@@ -54,6 +56,7 @@ HALVES: dict[Direction, Half] = {
         called="dropped off",
         way="from school",
         stop_way="from the stop",
+        when=" in the afternoon",
         need="get home each afternoon",
         at_school="leave school",
         headline="Leaving school at",

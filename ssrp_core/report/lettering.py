@@ -1,11 +1,11 @@
-"""A PDF paragraph for the scripts that reportlab cannot set.
+"""A PDF paragraph with no markup, in any script. It is several times quicker than reportlab's.
 
-matplotlib shapes and orders each run of such letters, and they are drawn as outlines, so any kind
-of font will do. The words between the runs stay ordinary text.
+matplotlib shapes and orders each run of the letters that reportlab cannot set, and they are drawn
+as outlines, so any kind of font will do. The words between the runs stay ordinary text.
 """
 
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,30 +37,39 @@ class Lettering(Flowable):  # type: ignore[misc]
         super().__init__()
         self.words, self.style = words, style
         self.lines: list[str] = []
+        self.width = -1.0
 
     def wrap(self, width: float, _: float) -> tuple[float, float]:
-        """Break into lines, in reading order: at spaces, or inside a word that fills a line."""
-        self.lines = []
-        for word in self.words.split(" "):
-            if self.lines and self._width(joined := f"{self.lines[-1]} {word}") <= width:
-                self.lines[-1] = joined
-            elif self._width(word) <= width:
-                self.lines.append(word)
-            else:
-                self.lines.append(word[:1])
-                for letter in word[1:]:
-                    is_mark = unicodedata.category(letter).startswith("M")
-                    if not is_mark and self._width(self.lines[-1] + letter) > width:
-                        self.lines.append("")
-                    self.lines[-1] += letter
-        self.width, self.height = width, len(self.lines) * self.style.leading
+        """Tables and columns ask many times for the same width."""
+        if width != self.width:
+            self.lines = self._broken(width) if self.words else []
+            self.width, self.height = width, len(self.lines) * self.style.leading
         return self.width, self.height
 
+    def _broken(self, width: float) -> list[str]:
+        """Lines in reading order, broken at spaces, or inside a word that fills a line."""
+        if self._width(self.words) <= width:
+            return [self.words]
+        lines: list[str] = []
+        for word in self.words.split(" "):
+            if lines and self._width(joined := f"{lines[-1]} {word}") <= width:
+                lines[-1] = joined
+            elif self._width(word) <= width:
+                lines.append(word)
+            else:
+                lines.append(word[:1])
+                for letter in word[1:]:
+                    is_mark = unicodedata.category(letter).startswith("M")
+                    if not is_mark and self._width(lines[-1] + letter) > width:
+                        lines.append("")
+                    lines[-1] += letter
+        return lines
+
     def split(self, width: float, height: float) -> list["Lettering"]:
-        """The lines that fit in this height, and the rest."""
+        """The lines that fit in this height, and the rest. A first line is never left alone."""
         self.wrap(width, height)
         fit = max(0, int(height / self.style.leading + 1e-6))
-        parts = (self.lines[:fit], self.lines[fit:]) if fit else ()
+        parts = (self.lines[:fit], self.lines[fit:]) if fit >= min(2, len(self.lines)) else ()
         return [Lettering(" ".join(part), self.style) for part in parts if part]
 
     def draw(self) -> None:
@@ -69,23 +78,18 @@ class Lettering(Flowable):  # type: ignore[misc]
         page.setFillColor(style.textColor)
         page.setFont(style.fontName, style.fontSize)
         for number, line in enumerate(self.lines):
-            x = (self.width - self._width(line)) * style.alignment / 2
+            x = style.alignment and (self.width - self._width(line)) * style.alignment / 2
             y = self.height - style.fontSize - number * style.leading
             for place, run in enumerate(script_runs(line)):
                 if place % 2:
                     self._draw_shaped(run, x, y)
                 elif run:
                     page.drawString(x, y, run)
-                x += self._run_width(place, run)
+                x += _run_width(place, run, style.fontName) * style.fontSize
 
     def _width(self, line: str) -> float:
-        return sum(self._run_width(place, run) for place, run in enumerate(script_runs(line)))
-
-    def _run_width(self, place: int, run: str) -> float:
-        font, size = self.style.fontName, self.style.fontSize
-        return float(
-            _outline(run, font).width * size if place % 2 else stringWidth(run, font, size)
-        )
+        runs, font = enumerate(script_runs(line)), self.style.fontName
+        return float(self.style.fontSize * sum(_run_width(*run, font) for run in runs))
 
     def _draw_shaped(self, run: str, x: float, y: float) -> None:
         page, font, size = self.canv, self.style.fontName, self.style.fontSize
@@ -116,6 +120,24 @@ class Lettering(Flowable):  # type: ignore[misc]
         page.drawText(blank)
         page.addLiteral("EMC")
         page.restoreState()
+
+
+def _run_width(place: int, run: str, font: str) -> float:
+    """At a font size of 1."""
+    if place % 2:
+        return _outline(run, font).width
+    return sum(map(_letter_widths(font).__getitem__, run))
+
+
+class _LetterWidths(dict[str, float]):
+    def __init__(self, font: str) -> None:
+        self._font = font
+
+    def __missing__(self, letter: str) -> float:
+        return self.setdefault(letter, stringWidth(letter, self._font, 1))
+
+
+_letter_widths = cache(_LetterWidths)
 
 
 @lru_cache(maxsize=512)

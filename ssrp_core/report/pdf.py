@@ -4,8 +4,8 @@ import io
 import textwrap
 from collections.abc import Sequence
 from typing import Any
-from xml.sax.saxutils import escape
 
+from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
@@ -16,12 +16,11 @@ from reportlab.platypus import (
     Frame,
     Image,
     PageTemplate,
-    Paragraph,
     Table,
 )
 
 from ssrp_core.report.figures import Figure, Rows
-from ssrp_core.report.fonts import BOLD_FILE, REGULAR_FILE, plain, printable
+from ssrp_core.report.fonts import BOLD_FILE, REGULAR_FILE, printable
 from ssrp_core.report.lettering import Lettering
 from ssrp_core.report.style import BLUE, FAINT, INK, MUTED
 
@@ -33,7 +32,7 @@ pdfmetrics.registerFont(TTFont("Bold", BOLD_FILE))
 
 def _style(font: str, size: float, colour: str = INK, **more: Any) -> Any:
     return ParagraphStyle(
-        "", fontName=font, fontSize=size, leading=1.3 * size, textColor=colour, **more
+        "", fontName=font, fontSize=size, leading=1.3 * size, textColor=HexColor(colour), **more
     )
 
 
@@ -55,8 +54,7 @@ _STYLES = {
 
 def text(words: object, style: str = "body") -> Any:
     """A paragraph in one of the named styles, with "?" for letters that no font has."""
-    line, look = printable(str(words)), _STYLES[style]
-    return Paragraph(escape(line), look) if plain(line) else Lettering(line, look)
+    return Lettering(printable(str(words)), _STYLES[style])
 
 
 class _Part(Flowable):  # type: ignore[misc]

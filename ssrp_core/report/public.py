@@ -192,7 +192,7 @@ def plan_sentence(plan: Plan) -> str:
     )
     return (
         f"{riders} {count(len(plan.students), 'student')} ride "
-        f"{count(len(plan.routes), 'bus', 'buses')}."
+        f"{count(len(plan.routes), 'bus', 'buses')}{HALVES[plan.direction].when}."
         + f" {walkers:,} walk{'s' * (walkers == 1)} {HALVES[plan.direction].way}." * bool(walkers)
         + f" {absent:,} not riding in the {plan.direction}." * bool(absent)
         + f" {others:,} go by {way}." * bool(others)

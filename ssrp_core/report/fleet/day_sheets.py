@@ -37,20 +37,21 @@ def day_of(fleet: Fleet, bus: Bus) -> Iterator[Job | EmptyDrive]:
     """A bus's runs and empty drives, in time order."""
     yard = f"the yard, {bus.yard.name}" if bus.yard and bus.yard.name else "the yard"
     for before, job in figures.with_previous(bus):
-        begins, ends = _ends_of(fleet, job)
+        begins, ends = _ends_of(job)
         if job.before:
             start_s = max(figures.set_off_s(fleet, job), before.end_s if before else 0)
-            origin = _ends_of(fleet, before)[1] if before else yard
+            origin = _ends_of(before)[1] if before else yard
             yield EmptyDrive(job.before, start_s, origin, begins)
         yield job
         if job.after:
             yield EmptyDrive(job.after, job.end_s, ends, yard)
 
 
-def _ends_of(fleet: Fleet, job: Job) -> list[str]:
+def _ends_of(job: Job) -> tuple[str, str]:
     """Where a run begins, and where it ends."""
-    inward = fleet.plan_of(job.key).settings.inward
-    return inward([inward(fleet.route_of(job.key).stops)[0].name, job.school])
+    if job.direction == "morning":
+        return f"the first stop for {job.school}", job.school
+    return job.school, "the last stop"
 
 
 def day_sheets(fleet: Fleet, streets: Streets | None, only: Bus | None, paper: str) -> bytes:
@@ -74,7 +75,7 @@ def _overview(sheets: Sheets, fleet: Fleet, bus: Bus, day: list[Job | EmptyDrive
     vehicle = [bus.bus_type] * (bus.bus_type not in ("", "Bus")) + [count(bus.seats, "seat")]
     vehicle += [count(bus.wheelchairs, "wheelchair place")] * bool(bus.wheelchairs)
     broken = (found for found in fleet.findings if found.breach and found.subject == bus.name)
-    rows = _glance_rows(sheets, fleet, day)
+    rows = _glance_rows(fleet, day)
     return [
         text("Day sheet", "note"),
         text(f"{bus.name}: {count(len(bus.runs), 'run')}, {distance}", "title"),
@@ -84,14 +85,14 @@ def _overview(sheets: Sheets, fleet: Fleet, bus: Bus, day: list[Job | EmptyDrive
     ]
 
 
-def _glance_rows(sheets: Sheets, fleet: Fleet, day: list[Job | EmptyDrive]) -> Rows:
+def _glance_rows(fleet: Fleet, day: list[Job | EmptyDrive]) -> Rows:
     units, rows = UNITS[fleet.settings.units], []
     for number, part in enumerate(day, start=1):
         if isinstance(part, Job):
             route = fleet.route_of(part.key)
             what, riders, metres = _run_title(part), route.load, route.distance_m
         else:
-            what, riders, metres = f"Empty, to {sheets.names(part.goal)}", 0, part.leg.distance_m
+            what, riders, metres = f"Empty, to {part.goal}", 0, part.leg.distance_m
         rows.append(
             {
                 "No.": number,
@@ -111,11 +112,8 @@ def _run_title(job: Job) -> str:
 
 
 def _run(sheets: Sheets, fleet: Fleet, job: Job, number: int, *, mapped: bool) -> list[Any]:
-    plan, index = (
-        fleet.plan_of(job.key),
-        fleet.plan_of(job.key).routes.index(fleet.route_of(job.key)),
-    )
-    plan = sheets.names.in_stops(plan)
+    index = [route.name for route in fleet.plan_of(job.key).routes].index(job.route)
+    plan = sheets.names.in_stops(fleet.plan_of(job.key))
     route = plan.routes[index]
     size = f"{count(route.load, 'rider')}, {count(len(route.stops), 'stop')}."
     return [
@@ -132,7 +130,7 @@ def _run(sheets: Sheets, fleet: Fleet, job: Job, number: int, *, mapped: bool) -
 
 def _empty(sheets: Sheets, fleet: Fleet, drive: EmptyDrive, number: int) -> list[Any]:
     units, route = UNITS[fleet.settings.units], empty_drive(drive.leg)
-    origin, goal = sheets.names(drive.origin), sheets.names(drive.goal)
+    origin, goal = drive.origin, drive.goal
     length = f"{units.distance(drive.leg.distance_m)}, about {minutes(drive.leg.time_s)}."
     when = f"Leave {origin} by {clock_face(drive.start_s)}."
     return [

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from ssrp_core.base.units import UNITS, clock_face, count, money
 from ssrp_core.model.fleet import Baseline, Bus, Fleet, Job, RunKey
@@ -114,7 +114,8 @@ def bell_of(plan: Plan) -> str:
 
 def caveats(fleet: Fleet) -> list[str]:
     """What a reader must know before trusting the figures. It is public."""
-    breaches = [f for part in (fleet, *fleet.plans) for f in part.findings if f.breach]
+    findings = chain(fleet.findings, *(plan.findings for plan in fleet.plans))
+    breaches = [found for found in findings if found.breach]
     said = {
         "This is a first fleet, made before the search.": not fleet.finished,
         "The time limit ended a step, so another run may differ.": fleet.cut_short,
