@@ -16,7 +16,7 @@ from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
 from ssrp_core.streets.network import Streets
 
-__all__ = ["fleet_breaches", "fleet_faults"]
+__all__ = ["figure_faults", "fleet_breaches", "fleet_faults"]
 
 
 def fleet_faults(
@@ -45,6 +45,18 @@ def fleet_faults(
     faults += [flaw for flaw in found if not flaw.breach]
     faults += peak_faults(fleet, lawful=not breaches)
     return faults + _unowned(fleet, breaches, rest_is_true=not faults)
+
+
+def figure_faults(fleet: Fleet, roster: Roster) -> list[Finding]:
+    """Of a solved fleet whose plans and empty drives have passed: all that needs no streets."""
+    return list(accounting(fleet, roster)) or [
+        *errands_of(fleet)[1],
+        *vehicle_faults(fleet),
+        *job_faults(fleet),
+        *cost_faults(fleet),
+        *fleet_breaches(fleet),
+        *peak_faults(fleet, lawful=True),
+    ]
 
 
 def _with_rosters(fleet: Fleet, roster: Roster | None) -> Iterator[tuple[Plan, Roster]]:

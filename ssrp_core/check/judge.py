@@ -59,11 +59,7 @@ class Judge:
         """With its breaches and review added. Raises if it is untrue, or solved and in breach."""
         untrue, breaches, unusual, notes, review = self.verdict(plan, own, streets)
         if faults := untrue + (breaches + unusual) * plan.evidence.solved:
-            raise VerificationError(
-                f"The plan for {plan.school.name} failed its check on the streets, so it is "
-                f"withheld: {'; '.join(map(str, faults[:3]))}. This is a fault in SSRP. Try "
-                "another seed, and report it."
-            )
+            raise withheld(f"The plan for {plan.school.name}", faults)
         return replace(plan, findings=(*plan.findings, *notes, *breaches), safety_review=review)
 
     def faults(self, plan: Plan, own: Roster, streets: Streets) -> list[Finding]:
@@ -79,6 +75,15 @@ class Judge:
         in_words = sum(found.code == SENTENCE for found in listed)  # these can only be counted
         unlisted = unlisted if len(unlisted) > in_words else []
         return [*untrue, *unlisted, *([] if untrue else _false_findings(plan, breaches))]
+
+
+def withheld(what: str, faults: list[Finding]) -> VerificationError:
+    """The error for something that SSRP made, and that fails its check."""
+    return VerificationError(
+        f"{what} failed its check on the streets, so it is withheld: "
+        f"{'; '.join(map(str, faults[:3]))}. This is a fault in SSRP. Try another seed, and "
+        "report it."
+    )
 
 
 def _false_findings(plan: Plan, breaches: list[Finding]) -> list[Finding]:

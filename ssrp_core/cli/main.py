@@ -67,10 +67,22 @@ def _parser() -> argparse.ArgumentParser:
     update.add_argument("--plan", type=Path, required=True, metavar="OLD.json")
     for each in (solve, update):
         each.add_argument("--changes", type=Path, metavar="TABLE.csv", help="the families to tell")
+        each.add_argument(
+            "--morning", type=Path, metavar="PLAN.json", help="whose stops an afternoon keeps"
+        )
     sweep = command("sweep", "vary one or two settings", "TABLE.csv")
     sweep.add_argument("--vary", type=pair, action="append", required=True, metavar="beta=1,2,3")
-    district = command("district", "plan every school", "DIR")
-    district.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    district = command("district", "plan every school, each with its own buses", "DIR")
+    fleet = command("fleet", "plan every school's day, with buses shared", "FLEET.json")
+    fleet.add_argument("--buses", type=Path, metavar="FILE", help="the district's vehicles")
+    fleet.add_argument(
+        "--keep-close",
+        type=Path,
+        metavar="OLD.json",
+        help="change this fleet, and its settings, little",
+    )
+    for each in (district, fleet):
+        each.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
     check = commands.add_parser("check", help="judge whether a plan is true", allow_abbrev=False)
     check.add_argument("plan", type=Path, metavar="PLAN.json")
     add_inputs(check)

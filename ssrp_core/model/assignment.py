@@ -103,7 +103,7 @@ class Locks:
         return bool(self.routes or self.students)
 
 
-def run_names(taken: Collection[str], wanted: int) -> list[str]:
+def run_names(taken: Collection[str], wanted: int, stem: str = "Bus") -> list[str]:
     """The lowest numbered that are free."""
-    names = (f"Bus {number}" for number in range(1, len(taken) + wanted + 1))
+    names = (f"{stem} {number}" for number in range(1, len(taken) + wanted + 1))
     return [name for name in names if name not in taken][:wanted]

@@ -11,6 +11,7 @@ _NOT_FROM_A_COVER = {
     "given": "These routes were given, and only measured.",
     "updated": "These routes keep close to an earlier plan.",
     "edited": "These routes hold the planner's own changes or locks.",
+    "shared": "These routes were shaped together with those of a fleet's other schools.",
     "mended": "These routes were mended from an earlier plan.",
 }
 _BOUND_BY = {
@@ -60,7 +61,9 @@ class Evidence:
     """How a plan was made, and what is known about how good it is."""
 
     # The first two are of the cover, over the listed trips.
-    status: Literal["optimal", "limit", "constructed", "given", "updated", "edited", "mended"]
+    status: Literal[
+        "optimal", "limit", "constructed", "given", "updated", "edited", "mended", "shared"
+    ]
     gap: float | None = None
     beta: float | None = None  # as used; None if no edge was pruned
     gamma: float | None = None
@@ -80,7 +83,7 @@ class Evidence:
     @property
     def solved(self) -> bool:
         """Whether the solver made every choice, so that no limit may be broken."""
-        return self.status in ("optimal", "limit", "constructed", "mended")
+        return self.status in ("optimal", "limit", "constructed", "mended", "shared")
 
     @property
     def listed_trips(self) -> int:

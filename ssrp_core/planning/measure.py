@@ -205,7 +205,11 @@ def _riders(
 def _depot_leg(ground: Ground, drives: DriveNetwork, outermost: int) -> DepotLeg | None:
     if ground.depot is None:
         return None
-    tail, head = ground.settings.inward([drives.terminals[1], outermost])
+    return empty_leg(ground, drives, *ground.settings.inward([drives.terminals[1], outermost]))
+
+
+def empty_leg(ground: Ground, drives: DriveNetwork, tail: int, head: int) -> DepotLeg:
+    """The fastest drive from one site to another, with nobody aboard."""
     leg = drives.leg(tail, head)
     path, stretches = ground.layout.trace(drives.vertex[tail], leg.pieces)
     return DepotLeg(

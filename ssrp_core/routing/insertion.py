@@ -46,6 +46,14 @@ def trimmed(problem: Problem, tours: list[Tour], claim: Callable[[int], int]) ->
     return kept
 
 
+def mended(problem: Problem, tours: list[Tour], claim: Callable[[int], int]) -> Solution:
+    """Those who cannot stay take the cheapest place that is free, and nobody else moves."""
+    tours = trimmed(problem, tours, claim)
+    for rider in np.flatnonzero(problem.left_off(tuple(tours))).tolist():
+        seat(problem, tours, rider)
+    return tuple(filter(None, tours))
+
+
 def seat(problem: Problem, tours: list[Tour], rider: int) -> None:
     """At the cheapest free place, which may be on a new bus, unless the alternate mode is less."""
     running = [index for index, tour in enumerate(tours) if tour]

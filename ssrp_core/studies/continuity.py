@@ -37,7 +37,7 @@ def disturbed(old: Plan, new: Plan) -> Disturbed:
 
 
 def names_for(
-    aboard: Sequence[Collection[str]], was: Assignment, taken: Collection[str]
+    aboard: Sequence[Collection[str]], was: Assignment, taken: Collection[str], stem: str = "Bus"
 ) -> list[str]:
     """For runs with these students, the old names that leave the most children on their bus."""
     from scipy.optimize import linear_sum_assignment  # slow to import
@@ -49,7 +49,7 @@ def names_for(
     shared = shared.reshape(len(aboard), len(old))
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
     kept = {run: list(old)[name] for run, name in pairs}
-    new = iter(run_names({*was.runs, *taken}, len(aboard)))
+    new = iter(run_names({*was.runs, *taken}, len(aboard), stem))
     return [kept[run] if run in kept else next(new) for run in range(len(aboard))]
 
 

@@ -7,13 +7,13 @@ from threading import Event
 
 from ssrp_core.model.plan import Plan
 from ssrp_core.model.roster import Roster
+from ssrp_core.planning.planner import plan_school, warm_up_planner
+from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
-from ssrp_core.studies.workers import Task, on_cluster, on_processes
+from ssrp_core.studies.workers import Failure, on_cluster, on_processes
 
-OWN_BUSES = (
-    "Each school has its own buses here, so the total overstates a fleet that runs several tiers."
-)
+OWN_BUSES = "Each school has its own buses here. `ssrp fleet` shares them, and so needs fewer."
 
 
 @dataclass(frozen=True)
@@ -49,17 +49,28 @@ def plan_district(
         if result.plan is not None:
             yield replace(result, reused=True)
         else:
-            tasks.append(Task(own, each))
+            tasks.append((own, each))
             waiting[school.name] = result
-    tasks.sort(key=lambda task: -len(task.roster.students))
+    tasks.sort(key=lambda task: -len(task[0].students))
     if not tasks:
         return
-    done = (
-        on_cluster(tasks, streets, scheduler)
+    cancel = cancel or Event()
+    if not scheduler:
+        warm_up_planner()
+        if settings.method == "best":
+            warm_up_search()
+    with (
+        on_cluster(streets, scheduler, cancel)
         if scheduler
-        else on_processes(tasks, streets, settings.workers, cancel or Event())
-    )
-    for task, outcome in done:
-        result = waiting[task.roster.schools[0].name]
-        plan, error = (None, outcome) if isinstance(outcome, str) else (outcome, None)
-        yield replace(result, plan=plan, error=error)
+        else on_processes(streets, settings.workers, cancel) as crew
+    ):
+        for index, outcome in crew.each(_plan_alone, tasks):
+            result = waiting[tasks[index][0].schools[0].name]
+            if isinstance(outcome, Failure):
+                yield replace(result, error=outcome.message)
+            else:
+                yield replace(result, plan=outcome)
+
+
+def _plan_alone(task: tuple[Roster, Settings], streets: Streets) -> Plan:
+    return plan_school(task[0], streets, task[1])

@@ -22,7 +22,7 @@ from ssrp_core.planning.same_stops import SameStops, require_morning
 from ssrp_core.planning.tours import assignment_of, tours_of
 from ssrp_core.routing.anchor import Anchor
 from ssrp_core.routing.clock import Clock
-from ssrp_core.routing.insertion import seat, trimmed
+from ssrp_core.routing.insertion import mended
 from ssrp_core.routing.problem import Solution, riders_of
 from ssrp_core.routing.search.refine import refine
 from ssrp_core.routing.warm_up import warm_up_search
@@ -147,16 +147,11 @@ class Keeper:
         return named_like(replace(plan, settings=self._settings), self._old)
 
     def _mended(self) -> Solution:
-        """Those who cannot stay take the cheapest place that is free, and nobody else moves."""
         posed, problem = self._posed, self._posed.problem
         # A family that has grown gives up its seats before anyone else does.
         claims = [all(s.id in posed.held.stops for s in family) for family in posed.households]
         runs = list(self._runs.values())[: problem.max_buses]
-        tours = trimmed(problem, tours_of(posed, runs), claims.__getitem__)
-        for rider in np.flatnonzero(problem.left_off(tuple(tours))).tolist():
-            self._clock.expired()
-            seat(problem, tours, rider)
-        return tuple(filter(None, tours))
+        return mended(problem, tours_of(posed, runs), claims.__getitem__)
 
     def _anchor(self, price: float) -> Anchor:
         layout = self._posed.ground.layout

@@ -1,87 +1,151 @@
-"""Run schools on this machine's cores, or on a Dask cluster. Each worker loads the streets once."""
+"""Work on one school after another: here, on this machine's cores, or on a Dask cluster.
+
+Each worker loads the streets once.
+"""
 
 import multiprocessing
 import os
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from threading import Event, Thread
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ssrp_core.base.jit import cores
 from ssrp_core.errors import Cancelled, InputError, SsrpError
-from ssrp_core.model.plan import Plan
-from ssrp_core.model.roster import Roster
-from ssrp_core.planning.planner import plan_school, warm_up_planner
-from ssrp_core.routing.warm_up import warm_up_search
-from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
 
-PlanOrError = Plan | str  # or why there is none
+Task, Result = TypeVar("Task"), TypeVar("Result")
+Work = Callable[[Task, Streets], Result]
 _LOST = "The process that was planning this school ended, perhaps out of memory. Run it again."
 _CONNECT_S = 15
 _streets: list[Streets] = []  # in a worker process
 
 
-class Task(NamedTuple):
-    """One school's part of the roster, and how to plan it."""
+class Failure(NamedTuple):
+    """Why a task has no result."""
 
-    roster: Roster
-    settings: Settings
+    message: str
 
 
-def _plan_task(task: Task, streets: Streets | None = None) -> PlanOrError:
+def _attempt(
+    work: Work[Task, Result], task: Task, streets: Streets | None = None
+) -> Result | Failure:
     try:
-        return plan_school(task.roster, streets or _streets[0], task.settings)
+        return work(task, streets or _streets[0])
     except SsrpError as error:
-        return str(error)
+        return Failure(str(error))
     except Exception as error:  # one school must not stop the rest
-        return f"A fault in SSRP itself ({error!r}). Plan this school alone for the details."
+        if os.environ.get("PYTHONDEVMODE"):
+            raise
+        return Failure(
+            f"A fault in SSRP itself ({error!r}). Plan this school alone for the details."
+        )
 
 
-def on_processes(
-    tasks: list[Task], streets: Streets, workers: int | None, cancel: Event
-) -> Iterator[tuple[Task, PlanOrError]]:
+@dataclass
+class Crew:
+    """This process alone, which is quickest for a small district."""
+
+    streets: Streets
+    cancel: Event
+    size: int = 1
+
+    def each(
+        self, work: Work[Task, Result], tasks: Sequence[Task]
+    ) -> Iterator[tuple[int, Result | Failure]]:
+        """Each task's place in the list, and its result, as they are done. They begin in order."""
+        for index, task in enumerate(tasks):
+            self._heed_cancel()
+            yield index, _attempt(work, task, self.streets)
+
+    def _heed_cancel(self) -> None:
+        if self.cancel.is_set():
+            raise Cancelled
+
+
+@dataclass
+class _Processes(Crew):
     """Each worker is a pool of its own, so that one which dies takes only its school with it."""
-    warm_up_planner()  # compile once here, not once in every worker
-    if tasks[0].settings.method == "best":
-        warm_up_search()
-    data, left = streets.to_bytes(), tasks[::-1]
-    running: dict[Future[PlanOrError], tuple[Task, ProcessPoolExecutor]] = {}
 
-    def give_work(pool: ProcessPoolExecutor | None) -> None:
-        if left:
-            pool = pool or ProcessPoolExecutor(
-                1, multiprocessing.get_context("spawn"), _start_worker, (data,)
-            )
-            task = left.pop()
-            running[pool.submit(_plan_task, task)] = task, pool
-        elif pool is not None:
-            pool.shutdown(wait=False)
+    pools: list[ProcessPoolExecutor] = field(default_factory=list)
 
-    try:
-        for _ in range(workers or cores()):
-            give_work(None)
+    def each(
+        self, work: Work[Task, Result], tasks: Sequence[Task]
+    ) -> Iterator[tuple[int, Result | Failure]]:
+        left = list(enumerate(tasks))[::-1]
+        running: dict[Future[Result | Failure], tuple[int, int]] = {}
+
+        def give_work(worker: int) -> None:
+            if left:
+                index, task = left.pop()
+                try:
+                    future = self.pools[worker].submit(_attempt, work, task)
+                except BrokenProcessPool:
+                    self.pools[worker] = self._new_pool()
+                    future = self.pools[worker].submit(_attempt, work, task)
+                running[future] = index, worker
+
+        self.pools += [self._new_pool() for _ in range(len(self.pools), min(self.size, len(left)))]
+        for worker in range(len(self.pools)):
+            give_work(worker)
         while running:
-            if cancel.is_set():
-                raise Cancelled
+            self._heed_cancel()
             for future in wait(running, 0.1, FIRST_COMPLETED).done:
-                task, pool = running.pop(future)
+                index, worker = running.pop(future)
                 lost = isinstance(future.exception(), BrokenProcessPool)
-                give_work(None if lost else pool)
-                yield task, _LOST if lost else future.result()
+                give_work(worker)
+                yield index, Failure(_LOST) if lost else future.result()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        spawn = multiprocessing.get_context("spawn")
+        return ProcessPoolExecutor(1, spawn, _start_worker, (self.streets.to_bytes(),))
+
+
+@dataclass
+class _Cluster(Crew):
+    client: Any = None
+    shared: Any = None  # the streets
+
+    def each(
+        self, work: Work[Task, Result], tasks: Sequence[Task]
+    ) -> Iterator[tuple[int, Result | Failure]]:
+        from distributed import as_completed
+
+        futures = {
+            self.client.submit(_attempt, work, task, self.shared, pure=False): index
+            for index, task in enumerate(tasks)
+        }
+        for future in as_completed(futures, loop=self.client.loop):
+            self._heed_cancel()
+            try:
+                outcome = future.result()
+            except Exception as error:  # such as a school that ended several workers in turn
+                outcome = Failure(
+                    f"The cluster could not plan this school ({error!r}). Run it again."
+                )
+            yield futures.pop(future), outcome
+
+
+@contextmanager
+def on_processes(streets: Streets, workers: int | None, cancel: Event) -> Iterator[Crew]:
+    """Compile the kernels first, or every worker will."""
+    crew = _Processes(streets, cancel, workers or cores())
+    try:
+        yield crew
     finally:
-        for _, pool in running.values():
+        for pool in crew.pools:
             pool.shutdown(wait=False, cancel_futures=True)
 
 
-def on_cluster(
-    tasks: list[Task], streets: Streets, scheduler: str
-) -> Iterator[tuple[Task, PlanOrError]]:
+@contextmanager
+def on_cluster(streets: Streets, scheduler: str, cancel: Event) -> Iterator[Crew]:
     """The students' rows are sent to the cluster's workers."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError as error:
         raise InputError(
             '--scheduler needs Dask. Install it with: pip install ".[cluster]"'
@@ -96,13 +160,7 @@ def on_cluster(
     with client:
         # A task and not scattered data, so that it is made again if its worker is lost.
         shared = client.submit(Streets.from_bytes, streets.to_bytes())
-        futures = {client.submit(_plan_task, task, shared, pure=False): task for task in tasks}
-        for future in as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:  # such as a school that ended several workers in turn
-                outcome = f"The cluster could not plan this school ({error!r}). Run it again."
-            yield futures[future], outcome
+        yield _Cluster(streets, cancel, sum(client.nthreads().values()), client, shared)
 
 
 def _start_worker(data: bytes) -> None:

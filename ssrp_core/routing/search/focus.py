@@ -14,24 +14,28 @@ _ON_THE_WAY = 0.2  # of the median detour: below this, one is about as good as a
 def focused(
     problem: Problem, routes: Sequence[Ints], keep: Ints, most_sites: int, random: Generator
 ) -> Reach:
-    """The sites in use, those to `keep`, each rider's nearest, and then a sample.
-
-    The sample favours sites that many can walk to, and that the routes pass or nearly pass.
-    """
+    """The sites in use, those to `keep`, each rider's nearest, and then a sample."""
     reach = problem.reach
-    riders = np.bincount(reach.site)
-    sites = np.flatnonzero(riders)
-    if len(sites) <= most_sites:
+    if np.count_nonzero(np.bincount(reach.site)) <= most_sites:
         return reach
     doors = reach.site[problem.door[reach.riders()]]
     needed = np.unique(np.concatenate([reach.site[reach.start[:-1]], doors, keep, *routes]))
+    kept = sampled(problem, routes, needed, max(most_sites, len(needed)), random)
+    return reach.where(np.isin(reach.site, kept, kind="table"))
+
+
+def sampled(
+    problem: Problem, routes: Sequence[Ints], needed: Ints, count: int, random: Generator
+) -> Ints:
+    """So many sites: those `needed`, then some that many can walk to and the routes nearly pass."""
+    riders = np.bincount(problem.reach.site)
+    sites = np.flatnonzero(riders)
     merit = np.sqrt(riders[sites]) * random.random(len(sites))
-    if routes:
+    if routes and len(sites) > count:
         detour_m = _detours_m(problem, routes, sites)
         merit /= detour_m + _ON_THE_WAY * np.median(detour_m) + 1
     merit[np.isin(sites, needed)] = np.inf
-    kept = sites[np.argsort(-merit, kind="stable")[: max(most_sites, len(needed))]]
-    return reach.where(np.isin(reach.site, kept, kind="table"))
+    return sites[np.argsort(-merit, kind="stable")[:count]]
 
 
 def _detours_m(problem: Problem, routes: Sequence[Ints], sites: Ints) -> Floats:

@@ -1,0 +1,198 @@
+"""Every bus's half-day while it is being changed: its arrays, its times, and undoing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ssrp_core.base.arrays import Flags, Floats, Ints
+from ssrp_core.base.jit import inline_kernel, inner_kernel, kernel
+from ssrp_core.routing.search.state import OFF
+from ssrp_core.scheduling.stops import Stops
+from ssrp_core.scheduling.tables import Half, lead
+
+SLIP_S = 1e-6
+RUNS, BUSES = 0, 1
+
+
+class Days(NamedTuple):
+    """Arrays by run unless marked. A run with no stops is on no bus."""
+
+    stops: Ints  # by run and position
+    sites: Ints  # likewise, and after them the school's
+    count: Ints
+    load: Ints
+    chairs: Ints
+    cost: Floats  # from its first stop to school
+    ride_s: Floats
+    bus: Ints
+    before: Ints  # the runs next to it in the bus's day
+    after: Ints
+    early_s: Floats  # the first time at which it can reach school, given the runs before
+    late_s: Floats  # the last, given the runs after
+    first: Ints  # by bus
+    bus_cost: Floats  # by bus: all that its half-day is charged
+    run_of: Ints  # by stop
+
+    def copy(self) -> "Days":
+        """One that shares no array with this."""
+        return Days(*(array.copy() for array in self))
+
+
+class Charges(NamedTuple):
+    """What the search charges itself in one half."""
+
+    buses: Ints  # those that it may use
+    bus: Floats  # by bus: nothing for one that the other half pays for
+    skip: Floats  # by stop: for being on no run
+    must_ride: Flags  # by stop
+    kept_on: Ints  # by stop: a bus, or OFF
+    change: float  # for each seat on another bus than that
+    typical: float  # the cost of driving to a stop, which sets the scale of every nudge
+
+
+class Changed(NamedTuple):
+    """The runs (row `RUNS`) and the buses (row `BUSES`) in which a trial differs."""
+
+    count: Ints
+    items: Ints
+    marked: Flags
+
+
+def empty_days(half: Half, stops: Stops) -> Days:
+    """No bus has a run."""
+    runs, buses = len(half.school_of), len(half.seats)
+    longest = min(int(half.seats.max(initial=0)), int(np.diff(stops.start).max())) + 2
+    return Days(
+        **{name: np.zeros((runs, longest), np.int32) for name in ("stops", "sites")},
+        **{name: np.zeros(runs, np.int64) for name in ("count", "load", "chairs")},
+        **{name: np.zeros(runs) for name in ("cost", "ride_s", "early_s", "late_s")},
+        **{name: np.full(runs, OFF) for name in ("bus", "before", "after")},
+        first=np.full(buses, OFF),
+        bus_cost=np.zeros(buses),
+        run_of=np.full(len(stops.school), OFF),
+    )
+
+
+def nothing_changed(half: Half) -> Changed:
+    """Each thread needs its own."""
+    shape = 2, max(len(half.school_of), len(half.seats))
+    return Changed(np.zeros(2, np.int64), np.zeros(shape, np.int64), np.zeros(shape, bool))
+
+
+@inline_kernel
+def mark(changed: Changed, kind: int, item: int) -> None:
+    """Note a run or a bus, once."""
+    if not changed.marked[kind, item]:
+        changed.marked[kind, item] = True
+        changed.items[kind, changed.count[kind]] = item
+        changed.count[kind] += 1
+
+
+@inline_kernel
+def touch(days: Days, changed: Changed, bus: int) -> None:
+    """Note a bus and its runs, before any of them is changed."""
+    if not changed.marked[BUSES, bus]:
+        mark(changed, BUSES, bus)
+        run = days.first[bus]
+        while run != OFF:
+            mark(changed, RUNS, run)
+            run = days.after[run]
+
+
+@inline_kernel
+def origin_of(half: Half, bus: int, before: int) -> int:
+    """Where a bus is after a run, or at the start of its half-day."""
+    return int(half.yard[bus] if before == OFF else half.school_of[before])
+
+
+@inline_kernel
+def ready_s(half: Half, days: Days, before: int) -> float:
+    """When a bus can set off again after a run; before its first, at any time."""
+    return -np.inf if before == OFF else float(days.early_s[before] + half.between_s)
+
+
+@inline_kernel
+def ride_limit_s(half: Half, stops: Stops, first: int) -> float:
+    """For a run that begins at this stop, with all its dwell."""
+    free_s = 0.0 if half.first_stop_counts else half.dwell_stop_s + stops.boarding_s[first]
+    return half.max_ride_s + free_s + SLIP_S
+
+
+@inner_kernel
+def retime(half: Half, stops: Stops, days: Days, charges: Charges, bus: int) -> int:
+    """Work out a bus's times and cost. Returns its first run that breaks a limit, or OFF."""
+    run, last, cost, broken = days.first[bus], OFF, 0.0, OFF
+    while run != OFF:
+        school = half.school_of[run]
+        lead_cost, lead_s = lead(half, origin_of(half, bus, last), school, days.sites[run, 0])
+        arrival_s = ready_s(half, days, last) + lead_s + days.ride_s[run]
+        days.early_s[run], days.bus[run] = max(half.early_s[school], arrival_s), bus
+        days.late_s[run] = lead_s + days.ride_s[run]  # until the way back
+        cost += lead_cost + days.cost[run]
+        for stop in days.stops[run, : days.count[run] if charges.change > 0 else 0]:
+            cost += change_cost(stops, charges, stop, bus)
+        if broken == OFF and (
+            arrival_s > half.late_s[school] + SLIP_S
+            or days.ride_s[run] > ride_limit_s(half, stops, days.stops[run, 0])
+            or days.load[run] > half.seats[bus]
+            or days.chairs[run] > half.chairs[bus]
+        ):
+            broken = run
+        last, run = run, days.after[run]
+    if last != OFF:
+        cost += charges.bus[bus] + half.home_cost[half.school_of[last], half.yard[bus]]
+    days.bus_cost[bus], latest_s = cost, np.inf
+    while last != OFF:
+        takes_s = days.late_s[last] + half.between_s
+        days.late_s[last] = min(half.late_s[half.school_of[last]], latest_s)
+        latest_s, last = days.late_s[last] - takes_s, days.before[last]
+    return broken
+
+
+@inline_kernel
+def change_cost(stops: Stops, charges: Charges, stop: int, bus: int) -> float:
+    """The price of a stop's riders being on this bus."""
+    kept_on = charges.kept_on[stop]
+    return float(charges.change * stops.seats[stop]) if kept_on != OFF and kept_on != bus else 0.0
+
+
+@inner_kernel
+def copy_changes(source: Days, target: Days, changed: Changed) -> None:
+    """Make `target` equal to `source`, and forget the changes."""
+    for run in changed.items[RUNS, : changed.count[RUNS]]:
+        for position in range(target.count[run]):
+            target.run_of[target.stops[run, position]] = OFF
+    for run in changed.items[RUNS, : changed.count[RUNS]]:
+        count = target.count[run] = source.count[run]
+        for position in range(count):
+            target.stops[run, position] = source.stops[run, position]
+            target.sites[run, position] = source.sites[run, position]
+            target.run_of[source.stops[run, position]] = run
+        target.sites[run, count] = source.sites[run, count]
+        target.load[run], target.chairs[run] = source.load[run], source.chairs[run]
+        target.cost[run], target.ride_s[run] = source.cost[run], source.ride_s[run]
+        target.before[run], target.after[run] = source.before[run], source.after[run]
+        target.early_s[run], target.late_s[run] = source.early_s[run], source.late_s[run]
+        target.bus[run], changed.marked[RUNS, run] = source.bus[run], False
+    for bus in changed.items[BUSES, : changed.count[BUSES]]:
+        target.first[bus], target.bus_cost[bus] = source.first[bus], source.bus_cost[bus]
+        changed.marked[BUSES, bus] = False
+    changed.count[RUNS] = changed.count[BUSES] = 0
+
+
+@inline_kernel
+def added_cost(current: Days, trial: Days, changed: Changed) -> float:
+    """By the buses that have changed."""
+    cost = 0.0
+    for bus in changed.items[BUSES, : changed.count[BUSES]]:
+        cost += trial.bus_cost[bus] - current.bus_cost[bus]
+    return cost
+
+
+@kernel
+def retime_all(half: Half, stops: Stops, days: Days, charges: Charges) -> bool:
+    """Returns whether every bus keeps its limits."""
+    valid = True
+    for bus in range(len(days.first)):
+        valid &= retime(half, stops, days, charges, bus) == OFF
+    return valid

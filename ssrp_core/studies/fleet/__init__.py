@@ -1,0 +1,1 @@
+"""Plan a district as one fleet, and change that fleet by hand."""

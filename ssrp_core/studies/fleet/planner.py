@@ -1,0 +1,287 @@
+"""A district's roster, streets and vehicles in; a checked fleet out."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from threading import Event, Thread
+
+from ssrp_core.base.jit import cores
+from ssrp_core.check.fleet import figure_faults
+from ssrp_core.check.judge import withheld
+from ssrp_core.errors import InputError, SettingsError
+from ssrp_core.model.findings import Finding, finding
+from ssrp_core.model.fleet import Fleet, FleetCost, LeftOut
+from ssrp_core.planning.fleet.supply import Supply
+from ssrp_core.planning.planner import warm_up_planner
+from ssrp_core.routing.clock import Clock
+from ssrp_core.routing.warm_up import warm_up_search
+from ssrp_core.scheduling.search import FleetOptions, FleetSearch
+from ssrp_core.scheduling.warm_up import warm_up_chaining, warm_up_fleet
+from ssrp_core.studies.fleet.changes import changes_from
+from ssrp_core.studies.fleet.district import Member, PosedDistrict
+from ssrp_core.studies.fleet.resume import Notebook
+from ssrp_core.studies.fleet.school_work import (
+    Posing,
+    Ready,
+    make_ready,
+    pose_school,
+    running_halves,
+)
+from ssrp_core.studies.fleet.schools import (
+    Question,
+    failed,
+    halves_of,
+    school_tasks,
+    with_neighbours,
+)
+from ssrp_core.studies.workers import Crew, Failure, on_cluster, on_processes
+
+_STUDENTS_WORTH_PROCESSES = 2000
+_SCHOOLS_SHARE = 0.3  # of the time that is left after the first fleet
+_KEEP_EVERY_S, _SAY_EVERY_S = 10.0, 5.0
+_COMPILING = "Starting the solver (the first time compiles it)"
+
+
+def plan_fleet(
+    question: Question,
+    *,
+    scheduler: str | None = None,
+    cancel: Event | None = None,
+    progress: Callable[[str], None] | None = None,
+    on_draft: Callable[[Fleet], None] | None = None,
+    notebook: Notebook | None = None,
+) -> Fleet:
+    """`on_draft` gets a first valid fleet early. Setting `cancel` ends the work.
+
+    With a `notebook` that an earlier run left, it goes on from there.
+    """
+    settings, clock = question.settings, Clock(cancel=cancel or Event(), progress=progress)
+    if settings.bell_gap_least_s > settings.bell_gap_most_s:
+        raise SettingsError("bell-gap-least is more than bell-gap-most. Change either.")
+    question.roster.require_usable()
+    clock.pause_for(warm_up_planner, _COMPILING)
+    clock = clock.limited_to(math.inf if settings.time_limit_s is None else settings.time_limit_s)
+    with _crew(question, scheduler, clock.cancel) as crew:
+        return _Planning(question, crew, clock, notebook or Notebook()).run(on_draft)
+
+
+@contextmanager
+def _crew(question: Question, scheduler: str | None, cancel: Event) -> Iterator[Crew]:
+    streets, workers = question.streets, question.settings.workers or cores()
+    if not scheduler and (
+        workers == 1 or len(question.roster.students) < _STUDENTS_WORTH_PROCESSES
+    ):
+        yield Crew(streets, cancel)
+        return
+    with (
+        on_cluster(streets, scheduler, cancel)
+        if scheduler
+        else on_processes(streets, workers, cancel) as crew
+    ):
+        yield crew
+
+
+@dataclass
+class _Planning:
+    question: Question
+    crew: Crew
+    clock: Clock
+    notebook: Notebook
+    _ready: list[Ready] = field(default_factory=list)
+    _left_out: list[LeftOut] = field(default_factory=list)
+    _cut_short: bool = False
+    _said_at: float = -math.inf
+
+    def run(self, on_draft: Callable[[Fleet], None] | None) -> Fleet:
+        settings, clock = self.question.settings, self.clock
+        Thread(target=warm_up_chaining, daemon=True).start()
+        self._find_gates()
+        district, posing_s, measuring_s = None, 0.0, 0.0
+        timed = settings.time_limit_s is not None
+        if timed or (on_draft and not self.notebook.begun()):
+            began = time.monotonic()
+            district, left_out = self._posed(quick=True)
+            posing_s, search = time.monotonic() - began, self._chained(district)
+            first = self._fleet(
+                district, search, left_out, self._bare(district, search, finished=False)
+            )
+            measuring_s = time.monotonic() - began - posing_s
+            if on_draft and not self.notebook.begun():
+                with clock.paused():
+                    on_draft(first)
+            if clock.remaining_s < 1.5 * measuring_s:
+                return replace(first, finished=True, cut_short=True)
+        self.clock = clock = clock.limited_to(clock.remaining_s - 1.1 * measuring_s)
+        searches = settings.method == "best" and settings.iterations != 0
+        if settings.method == "best":
+            clock.pause_for(_compile_searches, _COMPILING)
+        if district is None or _SCHOOLS_SHARE * clock.remaining_s > 1.5 * posing_s:
+            district = search = None  # their tables are large
+            district, left_out = self._posed(quick=False)
+            search = self._chained(district)
+        else:
+            self.notebook, self._cut_short = Notebook(), True
+        bare = self._bare(district, search, finished=True)
+        if searches:
+            self._search(search)
+        return self._fleet(district, search, left_out, bare)
+
+    def _supply(self, runs: int) -> Supply:
+        asked = self.question
+        running = asked.close_to.buses if asked.close_to else ()
+        return Supply.of(asked.vehicles, asked.settings, asked.streets, running, runs)
+
+    def _find_gates(self) -> None:
+        tasks, self._left_out = school_tasks(self.question, self._supply(1).types)
+        running = running_halves(self.question.close_to)
+        given = [(task, running.get(task.own.schools[0].name, {})) for task in tasks]
+        found = {}
+        for done, (index, result) in enumerate(self.crew.each(make_ready, given), 1):
+            self._say(f"Placing the schools: {done} of {len(tasks)}")
+            if isinstance(result, Failure):
+                self._left_out += failed(tasks[index], result.message)
+            else:
+                found[index] = result
+        self._ready = [found[index] for index in sorted(found)]
+        _require_a_school(found, self._left_out)
+
+    def _posed(self, *, quick: bool) -> tuple[PosedDistrict, list[LeftOut]]:
+        asked, supply, notebook = (
+            self.question,
+            self._supply(1),
+            Notebook() if quick else self.notebook,
+        )
+        tasks, gates = [r.task for r in self._ready], [r.gate for r in self._ready]
+        yards = [(yard.lat, yard.lon) for yard in supply.yards]
+        placed = list(with_neighbours(tasks, gates, yards, asked.streets))
+        vehicle_of = {v.name: number for number, v in enumerate(supply.vehicles) if v.name}
+        a_student_s = (
+            math.inf if quick else _SCHOOLS_SHARE * self.clock.remaining_s * self.crew.size
+        )
+        a_student_s /= len(asked.roster.students)
+        jobs = [
+            Posing(
+                task,
+                near,
+                vehicle_of,
+                quick,
+                a_student_s * max(1, len(task.own.students)),
+                notebook.first_runs(n),
+            )
+            for n, (task, near, _) in enumerate(placed)
+        ]
+        if kept := sum(job.first is not None for job in jobs):
+            self.clock.say(
+                f"Going on from an earlier run, which planned {kept} of {len(jobs)} schools"
+            )
+        members, left_out = {}, list(self._left_out)
+        for done, (n, result) in enumerate(self.crew.each(pose_school, jobs), 1):
+            self._say(
+                f"{'Sketching' if quick else 'Planning'} each school alone: {done} of {len(jobs)}"
+            )
+            if isinstance(result, Failure):
+                left_out += failed(tasks[n], result.message)
+                continue
+            if jobs[n].first is None:
+                notebook.keep_first_runs(n, result.first)
+            members[n] = Member(n, jobs[n].task, gates[n], placed[n][2], result.arrays)
+            self._cut_short |= result.cut_short
+        _require_a_school(members, left_out)
+        runs = sum(len(half.runs) for m in members.values() for half in m.arrays.problem.halves)
+        ordered, close = [members[n] for n in sorted(members)], asked.close_to is not None
+        return PosedDistrict(
+            ordered, halves_of(tasks), self._supply(runs + 2), asked.settings, close
+        ), left_out
+
+    def _chained(self, district: PosedDistrict) -> FleetSearch:
+        self.clock.pause_for(warm_up_chaining, "Chaining the runs")
+        return FleetSearch(district.problem)
+
+    def _search(self, search: FleetSearch) -> None:
+        settings, kept_at = self.question.settings, time.monotonic()
+        if (kept := self.notebook.search()) is not None and search.restore(kept):
+            self.clock.say("Going on with the search of an earlier run")
+
+        def on_round(done: float, buses: int) -> None:
+            nonlocal kept_at
+            self._say(f"Reshaping the runs: {done:.0%} done, {buses} buses")
+            if time.monotonic() > kept_at + _KEEP_EVERY_S:
+                self.notebook.keep_search(search.saved())
+                kept_at = time.monotonic()
+
+        iterations = settings.iterations if settings.budgeted else search.default_iterations
+        options = FleetOptions(
+            seed=settings.seed, workers=settings.workers or cores(), iterations=iterations
+        )
+        search.run(options, self.clock, on_round)
+        self.notebook.keep_search(search.saved())
+        self._cut_short |= self.clock.ran_out
+
+    def _bare(self, district: PosedDistrict, search: FleetSearch, *, finished: bool) -> Fleet:
+        """All but the plans and the buses. The search must not have begun."""
+        asked = self.question
+        notes = (
+            *asked.notes,
+            *district.supply.findings,
+            *(f for r in self._ready for f in r.findings),
+        )
+        return Fleet(
+            settings=asked.settings,
+            cost=FleetCost(total=0, buses=0, mileage=0, alternate=0),
+            plans=(),
+            buses=(),
+            vehicles=asked.vehicles,
+            peak=district.peak(),
+            separate=district.separate(),
+            chained=district.baseline(*search.uncapped()),
+            finished=finished,
+            findings=notes,
+        )
+
+    def _fleet(
+        self, district: PosedDistrict, search: FleetSearch, left_out: list[LeftOut], bare: Fleet
+    ) -> Fleet:
+        asked, outcome, schools = self.question, search.outcome(), len(district.members)
+        left_out = sorted(left_out, key=lambda out: (out.school, out.direction != "morning"))
+        bare = replace(bare, left_out=tuple(left_out), cut_short=self._cut_short)
+        fleet = district.measured(
+            outcome.duties,
+            bare,
+            self.crew,
+            lambda done: self._say(f"Checking on the streets: {done} of {schools}"),
+        )
+        if faults := figure_faults(fleet, asked.roster.unswapped(asked.streets.covers)):
+            raise withheld("The fleet", faults)
+        notes = [
+            *_short(fleet, outcome.needed),
+            *(changes_from(asked.close_to, fleet) if asked.close_to else ()),
+        ]
+        return replace(fleet, findings=(*notes, *fleet.findings))
+
+    def _say(self, message: str) -> None:
+        if time.monotonic() > self._said_at + _SAY_EVERY_S:
+            self._said_at = time.monotonic()
+            self.clock.say(message)
+
+
+def _compile_searches() -> None:
+    warm_up_search()
+    warm_up_fleet()
+
+
+def _require_a_school(planned: object, left_out: list[LeftOut]) -> None:
+    if not planned:
+        raise InputError(f"No school could be planned. {left_out[0].why if left_out else ''}")
+
+
+def _short(fleet: Fleet, needed: int) -> list[Finding]:
+    left = {
+        (plan.school.name, student.id)
+        for plan in fleet.plans
+        for student in plan.by_mode("unserved")
+        if student.why and student.why.code == "no_seat"
+    }
+    found = finding("too_few_buses", left=len(left), buses=len(fleet.buses), needed=needed)
+    return [found] if left else []
