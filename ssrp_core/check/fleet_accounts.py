@@ -7,10 +7,10 @@ from dataclasses import fields, replace
 
 from ssrp_core.check.inquiry import misstated
 from ssrp_core.model.findings import Finding, finding
-from ssrp_core.model.fleet import Bus, Fleet, RunKey, Vehicle
+from ssrp_core.model.fleet import Bus, Fleet, LeftOut, RunKey, Vehicle
 from ssrp_core.model.plan import Plan
-from ssrp_core.model.roster import LatLon, Roster
-from ssrp_core.settings.service import DIRECTIONS, Solving
+from ssrp_core.model.roster import LatLon, Roster, School
+from ssrp_core.settings.service import DIRECTIONS, Direction, Solving
 from ssrp_core.settings.vehicles import BusType
 from ssrp_core.settings.whole import Settings
 
@@ -46,9 +46,27 @@ def accounting(fleet: Fleet, roster: Roster | None) -> Iterator[Finding]:
             if stated != given or not re.fullmatch(r"\d\d?:\d\d", stated or "0:00"):
                 unlike = {"place": "The school", "key": key, "stated": stated, "measured": given}
                 yield from in_plan(plan, [finding("unlike_roster", **unlike)])
+        if _bell(fleet, plan.school, plan.direction) is None:
+            yield from in_plan(plan, [finding("planned_without_bell")])
+    for out in fleet.left_out:
+        if (known := schools.get(out.school)) and _is_untrue(fleet, out, known):
+            yield finding("false_cause", school=out.school, direction=out.direction)
     yield from _runs(fleet)
     for noun, buses in (("The bus", fleet.buses), ("The listed bus", fleet.vehicles)):
         yield from _repeats(f"{noun} {bus.name}" for bus in buses)
+
+
+def _bell(fleet: Fleet, school: School, direction: Direction) -> str | None:
+    if direction == "morning":
+        return school.bell or fleet.settings.bell
+    return school.end_bell or fleet.settings.end_bell
+
+
+def _is_untrue(fleet: Fleet, out: LeftOut, school: School) -> bool:
+    """Only a cause that the roster can disprove is judged."""
+    if out.why.code == "school_unplaced":
+        return school.lat is not None
+    return out.why.code.endswith("_bell") and _bell(fleet, school, out.direction) is not None
 
 
 def _schools(fleet: Fleet, roster: Roster | None) -> Iterator[Finding]:

@@ -1,13 +1,14 @@
 """A fleet's empty drives: each where it is due, on the streets, and between the right ends."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ssrp_core.check.far_places import FarPlaces
 from ssrp_core.check.fleet_accounts import yard_place
 from ssrp_core.check.fleet_limits import SLIP_S, job_breach, spare_s
 from ssrp_core.check.inquiry import SAME_PLACE_M, Inquiry, apart_m, misstated
@@ -18,11 +19,8 @@ from ssrp_core.check.turning import ban_faults, heading_faults
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Bus, Fleet, Job
 from ssrp_core.model.plan import DepotLeg, Route
-from ssrp_core.model.roster import LatLon, Roster
-from ssrp_core.settings.on_streets import Placing
+from ssrp_core.model.roster import LatLon
 from ssrp_core.settings.service import Direction
-from ssrp_core.streets.driving import drive_network
-from ssrp_core.streets.layout import Layout
 
 _DRIVEWAY_M = 400.0  # another school's own is closed, so a drive may end at its mouth
 _LONG_ENOUGH_S = 3 * 3600.0  # for any drive between two schools
@@ -104,19 +102,25 @@ def _gate(fleet: Fleet, job: Job) -> LatLon:
 def errand_faults(case: Inquiry, errands: Errands) -> Iterator[Finding]:
     """Of one plan's. What is only worth a visit is left out."""
     lines = [drive.leg.path for drive in errands.drives]
+    places = FarPlaces(case, [*(d.far for d in errands.drives), *(m.gate for m in errands.middays)])
     for drive, steps in zip(errands.drives, steps_of(case.streets, lines), strict=True):
-        yield from _drive_faults(case, drive, steps)
-    yield from _midday_breaches(case, errands.middays)
+        yield from _drive_faults(case, drive, steps, places)
+    for bus, job, gate, spare in errands.middays:
+        if (late_s := places.from_school_s(gate) - spare) > SLIP_S:
+            yield job_breach("late_for_run", bus, job, late_s=late_s)
 
 
-def _drive_faults(case: Inquiry, drive: Drive, steps: Steps) -> Iterator[Finding]:
+def _drive_faults(
+    case: Inquiry, drive: Drive, steps: Steps, places: FarPlaces
+) -> Iterator[Finding]:
     name, leg, into = drive.name, drive.leg, drive.into
     route, morning = replace(drive.route, name=name), case.plan.direction == "morning"
     stop = route.stops[0 if into else -1] if into == morning else None
     near, far = (leg.path[-into], leg.path[into - 1]) if leg.path else (None, None)
     if near is None or not apart_m(near, route.path[into - 1]) <= SAME_PLACE_M:
         yield finding("wrong_end", name, place=name, end=stop.name if stop else "the school")
-    if far is None or not _meets_far_end(case, drive, far):
+    most_m = 1.01 * case.plan.settings.max_snap_m if drive.far_is_yard else _DRIVEWAY_M
+    if far is None or not (apart_m(far, drive.far) <= most_m and places.is_met(drive.far, far)):
         end = "the yard" if drive.far_is_yard else "the other run's school"
         yield finding("wrong_end", name, place=name, end=end)
         return
@@ -149,30 +153,3 @@ def _doubles_back(leg: DepotLeg, steps: Steps, heading: float) -> bool:
         back = abs((steps.bearing[first] - heading) % 360 - 180) < 1 and steps.origin[first] < 0
         return bool(back) and all(index > first for index, _ in leg.turn_rounds)
     return False
-
-
-def _meets_far_end(case: Inquiry, drive: Drive, end: LatLon) -> bool:
-    """A yard may lie back from the streets, and then is met where they come nearest."""
-    if (away_m := apart_m(end, drive.far)) <= _DRIVEWAY_M or not drive.far_is_yard:
-        return away_m <= _DRIVEWAY_M
-    from_yard = case.layout.xy[case.drives.reachable] - case.streets.project(np.array([drive.far]))
-    nearest_m = float(np.hypot(*from_yard.T).min())
-    return away_m <= min(nearest_m + _DRIVEWAY_M, 1.01 * case.plan.settings.max_snap_m)
-
-
-def _midday_breaches(case: Inquiry, middays: Sequence[Midday]) -> Iterator[Finding]:
-    """No line is stated for these drives, so the fastest is found."""
-    if not middays:
-        return
-    settings, school = case.plan.settings, Roster((), case.own.schools)
-    gates = list(dict.fromkeys(midday.gate for midday in middays))
-    layout = Layout(case.layout.roads, school, settings.only(Placing), gates)
-    drives = drive_network(layout, settings, [layout.school])
-    reachable, drive_s = np.flatnonzero(drives.reachable), {}
-    for gate, xy in zip(gates, case.streets.project(np.array(gates)), strict=True):
-        vertex = reachable[np.hypot(*(layout.xy[reachable] - xy).T).argmin(keepdims=True)]
-        legs = (drives.leg(drives.terminals[0], site) for site in drives.sites_at(vertex)[0])
-        drive_s[gate] = 0.0 if vertex[0] == layout.school.vertex else min(x.time_s for x in legs)
-    for bus, job, gate, spare in middays:
-        if drive_s[gate] - spare > SLIP_S:
-            yield job_breach("late_for_run", bus, job, late_s=drive_s[gate] - spare)

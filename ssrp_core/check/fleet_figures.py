@@ -50,10 +50,15 @@ def peak_faults(fleet: Fleet, *, lawful: bool) -> Iterator[Finding]:
         yield finding("bound_school", school=unknown[0], direction=peak.direction)
         return
     yield from misstated(place, "buses", peak.buses, sum(schools.values()))
-    bells = (plans[s].bell if peak.direction == "morning" else plans[s].end_bell for s in schools)
-    yield from misstated(
-        place, "bell_s", peak.bell_s, float(min(map(clock_s, bells), default=peak.bell_s))
-    )
+    bells_s = [
+        float(clock_s(plan.bell if peak.direction == "morning" else plan.end_bell))
+        for plan in map(plans.__getitem__, schools)
+    ] or [peak.bell_s]
+    yield from misstated(place, "bell_s", peak.bell_s, min(bells_s))
+    settings = fleet.settings
+    span_s = max(bells_s) - min(bells_s) + settings.bell_gap_most_s - settings.bell_gap_least_s
+    if schools and span_s >= settings.between_runs_s + settings.dwell_s(1, 0):
+        yield finding("bound_apart")
     for name, runs in schools.items():
         if runs < (by_seats := _runs_by_seats(plans[name])):
             yield from misstated(place, f"the runs of {name}", runs, by_seats)

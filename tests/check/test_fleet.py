@@ -83,9 +83,10 @@ TAMPERINGS = [
     (f"{JOB}.1.after.stretches.0.2", lambda x: x - 5, "misstated"),
     (f"{JOB}.1.before.path", [], "wrong_end"),
     (f"{JOB}.1.before.path", lambda x: x[:-1], "wrong_end"),
-    (f"{JOB}.3.before.path", lambda x: x[:-3], "wrong_end"),
+    (f"{JOB}.3.before.path", lambda x: x[:-1], "wrong_end"),
     (f"{JOB}.2.before.path.1.0", lambda x: x + 0.0005, "off_streets"),
     ("peak.buses", 2, "bound_beaten"),
+    ("peak.schools", [["Elm", 1], ["Oak", 0]], "bound_apart"),
     ("peak.schools.0.1", 0, "misstated"),
     ("peak.schools.0.0", "Ash", "bound_school"),
     ("breaches", ["B1 is late"], "false_breach"),
@@ -171,17 +172,18 @@ def test_with_no_yard_there_is_time_to_drive_between_the_halves(gap_s, found):
 
 def test_a_school_with_no_plan_is_listed_with_all_its_students():
     fleet, roster = hand_fleet(), district()
-    ash = replace(roster.schools[0], name="Ash", bell=None)
+    ash = replace(roster.schools[0], name="Ash", bell=None, end_bell=None)
     students = *roster.students, student("e", 1, 1, school="Ash")
     roster = replace(roster, students=students, schools=(*roster.schools, ash))
 
-    def leaving_out(*keys):
-        about = {"school": "Ash", "students": keys, "why": finding("sentence", text="No bell.")}
+    def leaving_out(*keys, why="no_start_bell"):
+        about = {"school": "Ash", "students": keys, "why": finding(why)}
         halves = (LeftOut(direction=half, **about) for half in ("morning", "afternoon"))
         return codes(replace(fleet, left_out=tuple(halves)), roster, plans=False)
 
     assert codes(fleet, roster) == {"school_missing"}
     assert (leaving_out("e"), leaving_out()) == (set(), {"students_missing"})
+    assert leaving_out("e", why="school_unplaced") == {"false_cause"}
 
 
 def test_each_bus_is_as_the_district_lists_it():

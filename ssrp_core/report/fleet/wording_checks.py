@@ -66,6 +66,9 @@ _FAULTS = {
     "drive_not_due": "{subject} has an empty drive {side} " + _RUN + ", where none is due",
     "bound_school": "The bound on buses counts {school}, which has no {direction} plan",
     "bound_beaten": "The bound is {stated:count bus buses}, yet {buses:,} serve its schools",
+    "bound_apart": "The bound on buses adds up runs that are far enough apart to share a bus",
+    "planned_without_bell": "The school has no bell to plan for",
+    "false_cause": "The {direction} of {school} is left out for a cause that is not true",
     "false_breach": "The fleet lists a breach ({code}) that is not true of it",
 }
 # fmt: on
