@@ -124,7 +124,7 @@ def _drive_faults(
         end = "the yard" if drive.far_is_yard else "the other run's school"
         yield finding("wrong_end", name, place=name, end=end)
         return
-    heading = stop.heading if stop and not into else None
+    heading = _far_heading(leg, steps) if into else stop.heading if stop else None
     if (driven := (yield from _drive(case, name, leg, steps, heading))) is None:
         return
     taken, (low_s, high_s) = driven.steps, driven.seconds.sum(axis=1)
@@ -133,7 +133,7 @@ def _drive_faults(
     yield from misstated(name, "time_s", leg.time_s, low_s, high_s, _WITHIN_S)
     if stop and into:
         yield from heading_faults(case, replace(route, stops=(stop,)), taken, len(taken.step))
-    elif heading is not None and _doubles_back(leg, taken, heading):
+    elif stop and heading is not None and _doubles_back(leg, taken, heading):
         yield finding("illegal_turn", name, point=0)
     whole = taken
     if stop and len(case.streets.banned):  # a forbidden turn may span the stop
@@ -145,6 +145,14 @@ def _drive_faults(
     barred = _rule_breaches(case, route, taken.rows(taken.moving))
     yield from (found for found in barred if found.code == "drive_barred")
     yield from (found for found in line_hazards(case, route, leg, taken) if found.breach)
+
+
+def _far_heading(leg: DepotLeg, steps: Steps) -> float | None:
+    """Any will do, but a bus that starts in a dead end may say that it turns round first."""
+    for first in np.flatnonzero(steps.moving)[:1].tolist():
+        if any(index <= steps.step[first] for index, _ in leg.turn_rounds):
+            return float(steps.bearing[first] + 180) % 360
+    return None
 
 
 def _doubles_back(leg: DepotLeg, steps: Steps, heading: float) -> bool:
