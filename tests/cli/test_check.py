@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.io.test_plan_file import FIXTURES
+from tests.town import add_street, grid_graph, save_graph
 
 
 @pytest.fixture
@@ -54,3 +55,18 @@ def test_a_plan_of_the_sample_is_held_to_the_samples_roster(ssrp):
 def test_the_first_files_pass(ssrp, town_files, path):
     code, said = ssrp("check", path, *town_files[1:])
     assert code == 0, said
+
+
+def test_a_saved_fleet_is_judged(ssrp, tmp_path):
+    """Its yard is up a dead end, so a bus turns round before it sets off."""
+    add_street(graph := grid_graph(), (7, 0), (9, 0), name="Barn Lane")
+    roads = "--roads", save_graph(graph, tmp_path / "town.graphml")
+    students = FIXTURES / "fleet-v1-students.csv"
+    assert ssrp("check", FIXTURES / "fleet-v1.json", students, *roads)[0] == 0
+    assert ssrp("check", FIXTURES / "fleet-v1.json")[0] == 2
+    document = json.loads((FIXTURES / "fleet-v1.json").read_bytes())
+    assert document["buses"][0]["runs"][0]["before"]["turn_rounds"] == [[0, True]]
+    document["plans"][0]["routes"][0]["stops"][0]["ride_s"] -= 60
+    Path("fleet.json").write_text(json.dumps(document))
+    code, said = ssrp("check", "fleet.json", *roads)
+    assert code == 3 and said.count("Fault: ") == said.count("Fault: Elm (morning): ") == 1

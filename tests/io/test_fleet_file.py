@@ -5,12 +5,19 @@ import pytest
 
 from ssrp_core import InputError, read_plan
 from ssrp_core.base.files import Upload
-from ssrp_core.io.fleet_file import fleet_bytes, read_fleet, read_plan_or_fleet, write_fleet
+from ssrp_core.io.fleet_file import (
+    FORMAT_VERSION,
+    fleet_bytes,
+    read_fleet,
+    read_plan_or_fleet,
+    write_fleet,
+)
 from ssrp_core.io.plan_file import plan_bytes
 from ssrp_core.io.project_file import Project, project_bytes, read_project
 from ssrp_core.model.findings import breach, finding
 from ssrp_core.model.fleet import LeftOut
 from tests.check.hand_fleet import YARD, district, hand_fleet
+from tests.io.test_plan_file import FIXTURES, holds
 from tests.town import GRID
 
 
@@ -61,3 +68,11 @@ def test_a_bad_file_gets_a_clear_message(fleet, change, message):
         read_fleet(Upload("f.json", fleet_bytes(fleet, **change)))
     with pytest.raises(InputError, match="cut short"):
         read_fleet(Upload("f.json", fleet_bytes(fleet)[:-9]))
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_file_of_each_format_version_opens_whole(version):
+    path = FIXTURES / f"fleet-v{version}.json"
+    saved = json.loads(path.read_bytes())
+    assert saved.pop("format_version") == version
+    assert holds(json.loads(fleet_bytes(read_fleet(path))), saved)
