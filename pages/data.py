@@ -8,9 +8,10 @@ from ssrp_ui.importing.columns_step import check_columns
 from ssrp_ui.importing.mend_step import mend
 from ssrp_ui.importing.streets_step import choose_streets, renew_streets
 from ssrp_ui.importing.students_step import choose_file, offer_geocoding
+from ssrp_ui.sample import sample
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import new_upload
-from ssrp_ui.workspace import sample, workspace
+from ssrp_ui.workspace import workspace
 
 space = workspace()
 st.header("Data", anchor=False)
@@ -27,7 +28,7 @@ with st.container(border=True):
         "project.ssrp",
         on_click="ignore",
     )
-    save.caption("The roster, streets, settings and scenarios in one file, for staff only.")
+    save.caption("The roster, streets, settings, scenarios and fleet in one file, for staff only.")
     with reopen:
         new_upload(
             "Open a project, in place of this one",

@@ -1,38 +1,21 @@
-"""Every school of the roster."""
+"""One fleet for every school of the roster, mornings and afternoons."""
 
 import streamlit as st
 
-from ssrp_core.base.units import UNITS, count
-from ssrp_core.report import map_layers as layers
-from ssrp_core.report.csv_text import csv_bytes
-from ssrp_core.report.district_report import district_drawing, district_figures, district_rows
-from ssrp_core.studies.district import OWN_BUSES
-from ssrp_ui.sidebar import settings_sidebar
-from ssrp_ui.views import show_figures
-from ssrp_ui.widgets import draw_map, show_table, watch
+from ssrp_ui.fleet import views
+from ssrp_ui.fleet.asking import current_fleet, fleet_sidebar
+from ssrp_ui.fleet.day import show_day
 from ssrp_ui.workspace import workspace
 
 space = workspace()
-settings_sidebar(space)
-schools, units = len(space.roster.schools), UNITS[space.settings.units]
-st.header("District", anchor=False)
-st.caption(OWN_BUSES)
-with st.container(horizontal=True, vertical_alignment="center"):
-    st.button(f"Plan all {count(schools, 'school')}", type="primary", on_click=space.plan_district)
-    if space.district is not None:
-        watch(space.district.job)
-        if space.district.settings != space.settings:
-            st.caption("The settings have changed since these plans were made.")
+fleet_sidebar(space)
+fleet = current_fleet(space)
+views.show_headline(space.desk, fleet, simulated=space.source is None)
 
-if space.district is not None and (results := space.district.job.result):
-    show_figures(district_figures(results, schools, units))
-    rows = district_rows(results, units)
-    show_table(rows)
-    st.download_button("Download the table", csv_bytes(rows), "district.csv", on_click="ignore")
-    draw_map(
-        space.streets,
-        layers.bounds_of([], space.streets),
-        district_drawing(results),
-        key="district-map",
-        layers=(layers.ROUTES, layers.SCHOOL),
-    )
+parts = {"The day": show_day, "Buses": views.show_buses} if fleet.buses else {}
+parts |= {"Schools": views.show_schools, "Downloads": views.show_exports}
+tabs = st.tabs(list(parts), key="fleet-part", on_change="rerun")
+for tab, show in zip(tabs, parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            show(space.desk, fleet)

@@ -17,7 +17,7 @@ history_buttons(space)  # before the plan, so that a lock which allows no plan c
 with heading:
     tell(plan := current_plan(space, "Edit"))
     show_figures(headline_figures(plan))
-    show_breaches(plan)
+    show_breaches(plan.breaches)
 
 tools, picture = st.columns([1, 1.8], gap="medium")
 with tools:

@@ -42,7 +42,7 @@ picked = pick.selectbox(
     key="picked",
 )
 with st.container():
-    show_breaches(plan)
+    show_breaches(plan.breaches)
     st.page_link(
         "pages/safety.py", label=plain(places_sentence(plan)), icon=":material/arrow_forward:"
     )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from ssrp_core.report.presentation import LAYERS, slides
 from ssrp_core.report.public import PUBLIC, area_bounds
-from ssrp_ui.sidebar import alternate_slider, walk_slider
+from ssrp_ui.sidebar import alternate_slider, direction_switch, walk_slider
 from ssrp_ui.text import plain
 from ssrp_ui.views import choose_baseline, current_plan
 from ssrp_ui.widgets import draw_map
@@ -16,6 +16,7 @@ steps = st.container(key="steps")
 words, picture = st.columns([1, 2], gap="large")
 with words:
     story = st.container(key="story")
+    direction_switch(space)
     walk_slider(space)
     alternate_slider(space, "Taxi or van")
     against = choose_baseline(space) if space.scenarios else None
@@ -30,7 +31,7 @@ slide = deck[
         list(deck),
         default="Homes",
         required=True,
-        key="slide",
+        key=f"slide-{plan.direction}",  # one step is named for the half of the day
         label_visibility="collapsed",
         width="stretch",
     )

@@ -12,7 +12,7 @@ from ssrp_core.base.units import count
 from ssrp_core.model.assignment import Locks
 from ssrp_core.model.plan import PlannedStudent
 from ssrp_core.model.roster import LatLon
-from ssrp_core.report.style import MODE_NAMES
+from ssrp_core.report.style import mode_name
 from ssrp_core.studies.editing import Editor
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
@@ -33,7 +33,8 @@ def history_buttons(space: Workspace) -> None:
         )
         st.caption(
             f"Locked: {count(len(locks.routes), 'route')} and "
-            f"{count(len(locks.students), 'student')}."
+            f"{count(len(locks.students), 'student')}. Edits and locks are the "
+            f"{space.settings.direction}'s alone."
         )
 
 
@@ -105,6 +106,9 @@ def _student_tools(space: Workspace, plan: Plan, name: str, index: int, apply: A
         return
     key, modes = student.id, [mode.name for mode in student.alternate_modes(plan.settings)]
     st.caption(plain(f"Now: {_place_of(plan, student)}"))
+    if student.mode == "not_riding":
+        st.caption(plain(f"{student.reason} The roster decides this."))
+        return
     with st.container(horizontal=True):
         st.button("Move to this stop", on_click=apply, args=(Editor.move_student, key, name, index))
         for mode in modes:
@@ -123,7 +127,7 @@ def _place_of(plan: Plan, student: PlannedStudent) -> str:
         for stop in route.stops
         if student.id in stop.students
     )
-    return next(stops, student.alternate or MODE_NAMES[student.mode])
+    return next(stops, student.alternate or mode_name(student.mode, plan.direction))
 
 
 def _lock_box(space: Workspace, plan: Plan, label: str, kind: str, keys: set[str]) -> None:

@@ -7,7 +7,7 @@ from importlib import import_module
 from threading import Lock, Thread
 
 # Not streamlit_folium, which registers its component only when a page imports it.
-_MODULES = "ssrp_ui.workspace", "folium.plugins", "ssrp_core.report.leaflet"
+_MODULES = "ssrp_ui.sample", "ssrp_ui.workspace", "folium.plugins", "ssrp_core.report.leaflet"
 _importing = Lock()
 
 
@@ -27,8 +27,8 @@ def _load() -> None:
     sys.setswitchinterval(0.001)  # or the server waits on this thread for each file that it sends
     with suppress(Exception):  # the first page meets the same fault, and can show it
         try:
-            workspace, *_ = map(import_module, _MODULES)
-            workspace.sample()
-            workspace.first_plan()
+            ready, *_ = map(import_module, _MODULES)
+            ready.sample()
+            ready.first_plan()
         finally:
             _importing.release()

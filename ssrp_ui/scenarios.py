@@ -12,6 +12,7 @@ from ssrp_core.report import comparison
 from ssrp_core.report import map_layers as layers
 from ssrp_core.report.change_curve import change_chart, frontier, point_label
 from ssrp_core.report.csv_text import csv_bytes
+from ssrp_core.report.halves import HALVES
 from ssrp_core.studies.compare import NOTICEABLE_WALK_M, changes
 from ssrp_core.studies.evaluate import evaluate
 from ssrp_core.studies.keep_close import CurvePoint, Keeper, update_plan
@@ -34,7 +35,8 @@ def todays_routes(space: Workspace) -> None:
         ids = {
             student.id for student in space.roster.students_of(space.roster.school(space.school))
         }
-        given = read_current_routes(file, space.school, ids)
+        given = read_current_routes(file, space.school, ids, direction=space.settings.direction)
+        name += HALVES[space.settings.direction].when
         space.keep(
             name, evaluate(space.roster, space.streets, space.settings, given, school=space.school)
         )
@@ -80,7 +82,7 @@ def show_side_by_side(space: Workspace, name: str, before: Plan, after: Plan) ->
                 hidden=(layers.KEPT, layers.PRUNED, layers.WALKS),
                 height=440,
             )
-            show_breaches(plan)
+            show_breaches(plan.breaches)
             for note in plan.notes:
                 st.caption(plain(note))
     figures, settings = st.columns(2)
@@ -134,9 +136,10 @@ def change_curve(space: Workspace, name: str, before: Plan) -> None:
         for point in Keeper(*inputs, job.cancel, job.say).curve():
             job.publish(points := [*points, point])
 
-    if st.button(
-        plain(f"Draw the curve for “{name}”"), disabled=before.school.name != space.school
-    ):
+    label, elsewhere = plain(f"Draw the curve for “{name}”"), not space.is_about(before)
+    if elsewhere:
+        st.caption(plain(f"First choose the {before.direction} of {before.school.name}."))
+    if st.button(label, disabled=elsewhere):
         if space.curve is not None:
             space.curve[1].cancel.set()
         space.solver.rest()
@@ -163,7 +166,7 @@ def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:
         updated = update_plan(before, space.roster, space.streets, before.settings)
         space.replace_plan(updated, updated.settings)
         st.rerun()
-    if before.school.name == after.school.name and (
+    if (before.school.name, before.direction) == (after.school.name, after.direction) and (
         rows := comparison.families_to_tell(before, after)
     ):
         students = [row for row in rows if row["Student"]]

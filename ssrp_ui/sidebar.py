@@ -1,7 +1,7 @@
 """The settings sidebar. The workspace holds each value; a widget only shows and changes it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from ssrp_core.base.units import UNITS
 from ssrp_core.errors import SettingsError
 from ssrp_core.report.figures import setting_label, typed_value
 from ssrp_core.report.method_steps import pruning_in_use, pruning_line
-from ssrp_core.settings.service import SET_BY_BUS_TYPES
+from ssrp_core.settings.service import DIRECTIONS, SET_BY_BUS_TYPES
 from ssrp_core.settings.whole import SPECS, Settings
 from ssrp_ui.text import plain
 from ssrp_ui.widgets import bound
@@ -23,7 +23,7 @@ _MORE = (
     "walk_cost_per_mile", "school_days",
     "dwell_stop_s", "dwell_student_s", "wheelchair_places", "dwell_wheelchair_s", "turn_round_s",
     "speed_m_s", "speed_factor", "top_speed_m_s", "road_speeds", "traffic_factor",
-    "max_stop_students", "virtual_walk_m", "bell", "slack_s", "walk_zone_m", "grade_walks",
+    "max_stop_students", "virtual_walk_m", "walk_zone_m", "grade_walks",
     "approved_stops", "depot", "motorways", "dead_ends", "traffic_side", "preset", "method",
 )  # fmt: skip
 _SAFETY = (
@@ -31,7 +31,14 @@ _SAFETY = (
     "stop_spacing_m", "door_walk_m",
 )  # fmt: skip
 _BUS_SIZE = "bus_height_m", "bus_width_m", "bus_length_m", "bus_weight_t"
-_GROUPS = {"Safe walks and stops": _SAFETY, "Size of a bus": _BUS_SIZE, "More": _MORE}
+_BELLS = "bell", "end_bell", "slack_s", "afternoon_stops"
+_SHARING = "bell_gap_least_s", "bell_gap_most_s", "between_runs_s"
+_GROUPS = {
+    "Bells and afternoons": _BELLS,
+    "Safe walks and stops": _SAFETY,
+    "Size of a bus": _BUS_SIZE,
+    "More": _MORE,
+}
 _STEPS = {"distance": 0.05, "per_mile": 0.25, "minutes": 5.0}
 
 
@@ -40,17 +47,14 @@ def settings_sidebar(space: Workspace) -> Callable[[Plan], None]:
     with st.sidebar:
         names = [school.name for school in space.roster.schools]
         bound(st.selectbox, "School", "school", space.school, _school_setter(space), options=names)
+        direction_switch(space)
         walk_slider(space)
         _stepped(space, "beta", "Auto", "{:g}")
         _stepped(space, "gamma", "Auto", "{:g}")
         pruning = st.empty()
         alternate_slider(space)
         _keep_close(space)
-        for title, group in _GROUPS.items():
-            key = title.lower().replace(" ", "-")
-            with (box := st.expander(title, key=key, on_change="rerun")):
-                for name in group if box.open else ():
-                    _field(space, name)
+        _groups(space, _GROUPS)
 
     def tell(plan: Plan) -> None:
         job, (beta, gamma) = space.job, pruning_in_use(plan)
@@ -62,6 +66,38 @@ def settings_sidebar(space: Workspace) -> Callable[[Plan], None]:
             pruning.caption("Matching the stops…")
 
     return tell
+
+
+def fleet_settings(space: Workspace) -> None:
+    """Those that bear on a fleet, which has every school and both halves of the day."""
+    if space.desk.keep_close:
+        _field(space, "change_cost")
+    walk_slider(space)
+    alternate_slider(space)
+    _groups(space, {"Sharing buses": _SHARING, **_GROUPS})
+
+
+def direction_switch(space: Workspace) -> None:
+    """Morning or afternoon."""
+    bound(
+        st.segmented_control,
+        "Half of the day",
+        "direction",
+        space.settings.direction,
+        space.turn_to,
+        options=DIRECTIONS,
+        format_func=str.capitalize,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+
+
+def _groups(space: Workspace, groups: Mapping[str, Sequence[str]]) -> None:
+    for title, group in groups.items():
+        with (box := st.expander(title, key=title.lower().replace(" ", "-"), on_change="rerun")):
+            for name in group if box.open else ():
+                _field(space, name)
 
 
 def neighbours(settings: Settings) -> list[dict[str, float]]:

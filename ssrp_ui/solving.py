@@ -58,9 +58,17 @@ class Solver:
         return self._job(solve)
 
     def plan(
-        self, school: str, settings: Settings, start: Plan | None, held: "Held | None"
+        self,
+        explorer: Explorer,
+        question: Settings,
+        settings: Settings,
+        start: Plan | None,
+        held: "Held | None",
     ) -> Job[Plan]:
-        """Under locks, or going on from `start`, which stays on screen meanwhile."""
+        """Under locks, or going on from `start`, which stays on screen meanwhile.
+
+        An afternoon follows the morning that the explorer has for `question`.
+        """
 
         def solve(job: Job[Plan], show: Show) -> Plan:
             if start is not None:
@@ -69,9 +77,10 @@ class Solver:
                 self.roster,
                 self.streets,
                 settings,
-                school=school,
+                school=explorer.school,
                 start=start,
                 held=held,
+                morning=explorer.morning_for(question, job.cancel, job.say),
                 cancel=job.cancel,
                 progress=job.say,
                 on_draft=show,
@@ -93,14 +102,20 @@ class Solver:
 
         return self._job(solve)
 
-    def look_ahead(self, explorer: Explorer, now: Plan, positions: Sequence[Settings]) -> None:
-        """Once the planner is idle, solve the positions next to this one."""
+    def look_ahead(
+        self,
+        explorer: Explorer,
+        now: Plan,
+        positions: Sequence[Settings],
+        is_open: Callable[[], bool],
+    ) -> None:
+        """Once the planner is idle, solve the positions next to this one, while the tab is open."""
         if self._ahead and self._ahead[0] == (explorer, positions):
             return
 
         def work(job: Job[None]) -> None:
             job.give_way(_IDLE_S)
-            if job.cancel.is_set():
+            if job.cancel.is_set() or not is_open():
                 return
             from ssrp_core.planning.planner import warm_up_planner
             from ssrp_core.routing.warm_up import compile_search_apart, warm_up_search
@@ -113,7 +128,7 @@ class Solver:
                     self._planner.restate(now, self.roster, self.streets, now)
             for settings in positions:
                 with self._turn:
-                    if settings not in explorer.settled:
+                    if settings not in explorer.settled and is_open():
                         explorer.solve(settings, job.cancel)
 
         self.rest()

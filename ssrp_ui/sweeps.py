@@ -10,7 +10,9 @@ from ssrp_core import SettingsError
 from ssrp_core.base.units import UNITS
 from ssrp_core.report.csv_text import csv_bytes
 from ssrp_core.report.figures import setting_label
+from ssrp_core.report.halves import HALVES
 from ssrp_core.report.sweep_report import MARKS, MEASURES, sweep_chart, sweep_rows
+from ssrp_core.settings.service import Sharing
 from ssrp_core.settings.whole import SPECS
 from ssrp_core.studies.ready_made import PAPER_STUDIES, Study, board_studies
 from ssrp_core.studies.sweep import Point, read_axes, sweep
@@ -19,7 +21,7 @@ from ssrp_ui.text import plain
 from ssrp_ui.widgets import show_table, watch
 from ssrp_ui.workspace import SweepRun, Workspace
 
-_NOT_VARIED = ("seed", "change_cost", "workers", "iterations", "time_limit_s")
+_NOT_VARIED = ("seed", "change_cost", "workers", "iterations", "time_limit_s", *vars(Sharing()))
 
 
 def choose_study(space: Workspace) -> tuple[str, Study | None]:
@@ -73,7 +75,9 @@ def start_sweep(space: Workspace, name: str, study: Study) -> None:
     if space.sweep is not None:
         space.sweep.job.cancel.set()
     space.solver.rest()
-    space.sweep = SweepRun(f"{name}: {school}", settings, study.axes, Job(work))
+    space.sweep = SweepRun(
+        f"{name}: {school}{HALVES[settings.direction].when}", settings, study.axes, Job(work)
+    )
 
 
 def show_sweep(space: Workspace, run: SweepRun) -> None:

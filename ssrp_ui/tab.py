@@ -7,6 +7,8 @@ from threading import Lock
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 _KEPT_S = 24 * 3600
 _MOST_KEPT = 50
@@ -17,6 +19,14 @@ _SCRIPT = """export default function ({ data, setStateValue }) {
 }"""
 _kept: dict[str, tuple[float, Any]] = {}
 _lock = Lock()
+
+
+def is_open() -> Callable[[], bool]:
+    """For another thread to ask whether this run's tab is still there."""
+    run = get_script_run_ctx()
+    return lambda: (
+        not (run and runtime.exists()) or runtime.get_instance().is_active_session(run.session_id)
+    )
 
 
 def restore(key: str, create: Callable[[], Any]) -> None:

@@ -64,8 +64,8 @@ def _settled(space: Workspace, plan: Plan) -> None:
 
 
 def choose_baseline(space: Workspace) -> tuple[str, Plan] | None:
-    """The kept scenario of this school that a saving is measured against."""
-    names = [name for name, plan in space.scenarios.items() if plan.school.name == space.school]
+    """The kept scenario, of this school and half of the day, that a saving is measured against."""
+    names = [name for name, plan in space.scenarios.items() if space.is_about(plan)]
     name = st.selectbox(
         "Saving against",
         [*names, None],
@@ -75,11 +75,11 @@ def choose_baseline(space: Workspace) -> tuple[str, Plan] | None:
     return None if name is None else (name, space.scenarios[name])
 
 
-def show_breaches(plan: Plan) -> None:
+def show_breaches(breaches: Sequence[str]) -> None:
     with st.container():
-        if plan.breaches:
-            with st.expander(f":red[**{count(len(plan.breaches), 'limit')} broken**]"):
-                show_table([{"Limit": breach} for breach in plan.breaches])
+        if breaches:
+            with st.expander(f":red[**{count(len(breaches), 'limit')} broken**]"):
+                show_table([{"Limit": breach} for breach in breaches])
 
 
 def show_figures(figures: Sequence[Figure]) -> None:

@@ -117,4 +117,5 @@ def draw_map(
 
 
 def show_table(rows: Rows, *, whole: bool = False) -> None:
-    st.dataframe(rows, hide_index=True, height="content" if whole and len(rows) < 100 else "auto")
+    tall = whole and len(rows) < 100
+    st.dataframe(rows, hide_index=True, height="content" if tall else "auto", placeholder="–")

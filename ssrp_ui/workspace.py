@@ -4,44 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from itertools import chain, count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
 
-from ssrp_core import Plan, Roster, Settings, load_streets, read_plan, read_roster
-from ssrp_core.base.files import Upload, sample_file
-from ssrp_core.base.limits import unpacked
+from ssrp_core import Plan, Roster, Settings
 from ssrp_core.io.project_file import Project
 from ssrp_core.model.assignment import Locks
 from ssrp_core.model.findings import finding
-from ssrp_core.settings.service import Display
+from ssrp_core.settings.service import DIRECTIONS, Direction, Display, Sharing
 from ssrp_core.streets.network import Streets
 from ssrp_core.streets.roads import hours_of
 from ssrp_core.studies.explorer import Explorer
 from ssrp_ui import tab
+from ssrp_ui.fleet.desk import FleetDesk, Locked
+from ssrp_ui.half import HalfWork, Moment
 from ssrp_ui.jobs import Job
+from ssrp_ui.sample import first_fleet, first_plan, sample, sample_roster
 from ssrp_ui.solving import Solver
 
 if TYPE_CHECKING:  # these are slow to import, and the first page needs none of them
     from ssrp_core.planning.pose import Held
-    from ssrp_core.studies.district import SchoolResult
     from ssrp_core.studies.keep_close import CurvePoint
     from ssrp_core.studies.sweep import Axes, Point
     from ssrp_ui.importing.draft import Draft
 
 CURRENT = "The current plan"
 LONGER_S = 30
-_MOST_UNDOS = 50
-
-
-class Moment(NamedTuple):
-    """What Undo goes back to."""
-
-    plan: Plan
-    settings: Settings
-    locks: Locks
+_BY_HAND = "edited", "updated"
 
 
 class SweepRun(NamedTuple):
@@ -51,58 +42,62 @@ class SweepRun(NamedTuple):
     job: Job[list[Point]]
 
 
-class DistrictRun(NamedTuple):
-    settings: Settings
-    job: Job[list[SchoolResult]]
-
-
 @dataclass(eq=False)
-class Workspace:
+class Workspace(HalfWork):
+    """The work on the half of the day that is on screen, and all that both halves share."""
+
     roster: Roster
     streets: Streets
     school: str
     source: str | None = None  # the roster's file; None for the sample
     settings: Settings = field(default_factory=Settings)
     scenarios: dict[str, Plan] = field(default_factory=dict)
-    locks: Locks = field(default_factory=Locks)
-    past: list[Moment] = field(default_factory=list)
-    future: list[Moment] = field(default_factory=list)
     draft: Draft | None = None
     streets_job: Job[Streets] | None = None  # an old project's map, being loaded again
     sweep: SweepRun | None = None
-    district: DistrictRun | None = None
     curve: tuple[Plan, Job[list[CurvePoint]]] | None = None  # with the plan that it begins from
-    close_to: Plan | None = None  # the running plan, while new ones are to keep close to it
-    job: Job[Plan] | None = None
-    _last: Plan | None = None
     _longer: tuple[Explorer, Settings, Job[Plan]] | None = None
-    _asked: object = None
-    _shown_for: Settings = field(
-        default_factory=Settings
-    )  # the sidebar, when the plan was asked for
+    _other_half: HalfWork = field(default_factory=HalfWork)
     solver: Solver = field(init=False)
+    desk: FleetDesk = field(init=False)
 
     def __post_init__(self) -> None:
+        self.desk = FleetDesk(self.roster, self.streets)
         self._begin()
 
     def _begin(self) -> None:
-        """The sample's first plan comes ready made, so that it need not wait for the compiler."""
+        """The sample's first results come ready made, so that they need not wait for a compiler."""
         self.solver = Solver(self.roster, self.streets)
-        if self.source is None and self.roster is _sample_roster() and self.settings == Settings():
+        if self.source is None and self.roster is sample_roster():
             self._explorer().settle(Settings(), first_plan())
+            self.desk.ready = first_fleet
 
     def load(self, roster: Roster, streets: Streets, source: str | None) -> None:
         self.roster, self.streets, self.source = roster, streets, source
         self.school = next((s for s in roster.schools if s.lat is not None), roster.schools[0]).name
-        for job in (self.job, self.sweep and self.sweep.job, self.district and self.district.job):
-            if job:
-                job.cancel.set()
-        self.job = self._last = self.sweep = self.district = self.streets_job = None
-        self.locks, self.past, self.future, self.curve = Locks(), [], [], None
+        self.clear()
+        self._other_half.clear()
+        if self.sweep:
+            self.sweep.job.cancel.set()
+        self.sweep = self.streets_job = self.curve = None
         if self.close_to and self.close_to.school.name in (s.name for s in roster.schools):
             self.school = self.close_to.school.name
         self.solver.rest()
+        self.desk = self.desk.succeeded(roster, streets)
         self._begin()
+
+    def turn_to(self, direction: Direction) -> None:
+        """Show the other half of the day as it was left, with its own edits, locks and history."""
+        if direction == self.settings.direction:
+            return
+        if self.job is not None and not self.job.done.is_set():
+            self._asked = None
+        self._retire()
+        self.exchange(self._other_half)
+        self.settings = replace(self.settings, direction=direction)
+        explorer, question = self._explorer(), self._question()
+        if self.newest is explorer.seen.get(question) and question not in explorer.settled:
+            self._asked = None  # it followed a morning that has since been replaced
 
     def map_notes(self) -> list[str]:
         """What the streets of an old project lack. The plan saved with them does not say so."""
@@ -119,6 +114,9 @@ class Workspace:
 
     def project(self) -> Project:
         current = self.job is not None and self.job.result and self._asked == self._inputs()
+        scenarios, other = dict(self.scenarios), self._other_half
+        if other.newest and (other.locks or other.newest.evidence.status in _BY_HAND):
+            scenarios[self._free_name(f"The {other.newest.direction}, as edited")] = other.newest
         return Project(
             roster=self.roster,
             streets=self.streets,
@@ -126,12 +124,13 @@ class Workspace:
             school=self.school,
             source=self.source,
             plan=self.plan if current else None,
-            scenarios=dict(self.scenarios),
+            scenarios=scenarios,
             locks=self.locks if current else Locks(),
+            fleet=self.desk.fleet,
         )
 
     def open(self, project: Project) -> None:
-        self.close_to = None
+        self.close_to = self._other_half.close_to = None
         self.load(project.roster, project.streets, project.source)
         self.school, self.settings, self.draft = project.school, project.settings, None
         self.scenarios = dict(project.scenarios)
@@ -141,11 +140,19 @@ class Workspace:
                 self._explorer().settle(self._question(), project.plan)
                 self._explorer().show(self._question(), project.plan)
         self.locks = project.locks
+        self.desk.open(project.fleet, self.locked())
 
     def keep(self, name: str, plan: Plan) -> None:
         """A name that is taken gets a number, so that no scenario is lost."""
+        self.scenarios[self._free_name(name)] = plan
+
+    def _free_name(self, name: str) -> str:
         names = chain([name], (f"{name} ({number})" for number in count(2)))
-        self.scenarios[next(n for n in names if n not in (*self.scenarios, CURRENT))] = plan
+        return next(n for n in names if n not in (*self.scenarios, CURRENT))
+
+    def is_about(self, plan: Plan) -> bool:
+        """Whether a plan is of the school and the half of the day that are on screen."""
+        return (plan.school.name, plan.direction) == (self.school, self.settings.direction)
 
     def forget(self, name: str) -> None:
         self.scenarios.pop(name, None)
@@ -163,6 +170,7 @@ class Workspace:
 
     def replace_plan(self, plan: Plan, settings: Settings) -> None:
         """Show a plan from elsewhere, to which the locks do not refer."""
+        self.turn_to(settings.direction)
         self._remember()
         self.locks = Locks()
         self.adopt(plan, settings)
@@ -183,52 +191,30 @@ class Workspace:
             plan, settings, self.locks = source.pop()
             self.adopt(plan, settings)
 
-    def _remember(self) -> None:
-        self.past, self.future = [*self.past, *self._now()][-_MOST_UNDOS:], []
+    def locked(self) -> Locked:
+        """The plan of each half that has locks, with them."""
+        return [(h.newest, h.locks) for h in (self, self._other_half) if h.locks and h.newest]
 
-    def _now(self) -> list[Moment]:
-        return [Moment(plan, self._shown_for, self.locks)] if (plan := self.plan) else []
-
-    def plan_district(self) -> None:
-        from ssrp_core.studies.district import plan_district
-
-        roster, streets, settings = self.roster, self.streets, self.settings
-        earlier = {r.digest: r.plan for r in (self.district and self.district.job.result) or ()}
-
-        def work(job: Job[list[SchoolResult]]) -> None:
-            job.give_way(0)
-            results: list[SchoolResult] = []
-            for result in plan_district(
-                roster,
-                streets,
-                settings,
-                earlier=lambda _, digest: earlier.get(digest),
-                cancel=job.cancel,
-            ):
-                results = [*results, result]
-                job.say(f"Planned {len(results)} of {len(roster.schools)}")
-                job.publish(results, at_most_every_s=3)
-
-        if self.district is not None:
-            self.district.job.cancel.set()
+    def plan_fleet(self) -> None:
         self.solver.rest()
-        self.district = DistrictRun(settings, Job(work))
+        self.desk.plan(self.settings, self.locked())
 
     def _inputs(self) -> object:
         return self.solver, self._explorer(), self._question(), id(self._keeping())
 
     def _question(self) -> Settings:
-        """The settings, less those of display alone. The bell may decide which streets are open."""
-        plain = _displayed_as(self.settings, Settings())
-        same_hours = self._hours(plain) == self._hours(self.settings)
-        return (
-            plain
-            if same_hours
-            else replace(plain, bell=self.settings.bell, slack_s=self.settings.slack_s)
-        )
+        """The settings that bear on the plan. The bells may decide which streets are open."""
+        given, plain = self.settings, _displayed_as(self.settings, Settings())
+        if given.direction == "morning":
+            plain = replace(plain, afternoon_stops=Settings().afternoon_stops)
+        if self._hours(plain) == self._hours(given):
+            return plain
+        return replace(plain, bell=given.bell, end_bell=given.end_bell, slack_s=given.slack_s)
 
     def _hours(self, settings: Settings) -> object:
-        return hours_of(self.streets, self.roster.school(self.school), settings)
+        """Of both halves, so that an afternoon follows the same morning that the planner sees."""
+        school = self.roster.school(self.school)
+        return [hours_of(self.streets, school, replace(settings, direction=d)) for d in DIRECTIONS]
 
     def _explorer(self) -> Explorer:
         return self.solver.explorer(self.school)
@@ -236,7 +222,7 @@ class Workspace:
     def _keeping(self) -> Plan | None:
         """Locks come first."""
         old = self.close_to
-        return old if old and old.school.name == self.school and not self.locks else None
+        return old if old and self.is_about(old) and not self.locks else None
 
     def keep_close(self, wanted: bool) -> None:
         """From now on, keep close to the plan on screen; or stop doing so."""
@@ -246,11 +232,11 @@ class Workspace:
 
     def look_ahead(self, positions: Sequence[Mapping[str, Any]]) -> None:
         """Each position is a change of the settings."""
-        runs = self.sweep and self.sweep.job, self.district and self.district.job
-        busy = any(job and not job.done.is_set() for job in (*runs, self.curve and self.curve[1]))
+        jobs = self.sweep and self.sweep.job, self.desk.job, self.curve and self.curve[1]
+        busy = any(job and not job.done.is_set() for job in jobs)
         if (plan := self.plan) and plan.evidence.solved and not busy and not self._keeping():
             wanted = [replace(self._question(), **change) for change in positions]
-            self.solver.look_ahead(self._explorer(), plan, wanted)
+            self.solver.look_ahead(self._explorer(), plan, wanted, tab.is_open())
 
     def cheaper_elsewhere(self) -> bool:
         """Whether a plan seen at another position since this one settled seems to beat it."""
@@ -265,7 +251,7 @@ class Workspace:
     def solve(self) -> Job[Plan]:
         """The job for the present inputs. A job for earlier inputs is cancelled."""
         if self.job is None or self._inputs() != self._asked:
-            own = ("edited",) if self._keeping() else ("edited", "updated")
+            own = ("edited",) if self._keeping() else _BY_HAND
             if (plan := self.plan) and (self.locks or plan.evidence.status in own):
                 self._remember()  # a slider must not be the end of the planner's own work
             if plan and plan.school.name != self.school:
@@ -281,7 +267,9 @@ class Workspace:
             seed = (plan.settings.seed + 1) % 2**31
             longer = replace(self.settings, time_limit_s=LONGER_S, iterations=None, seed=seed)
             self._retire()
-            self.job = self.solver.plan(self.school, longer, plan, self._held())
+            self.job = self.solver.plan(
+                self._explorer(), self._question(), longer, plan, self._held()
+            )
             if not self.locks:
                 self._longer = self._explorer(), self._question(), self.job
 
@@ -289,7 +277,7 @@ class Workspace:
         held, old = self._held(), self._keeping()
         self._retire()
         if held is not None:
-            return self.solver.plan(self.school, self.settings, None, held)
+            return self.solver.plan(self._explorer(), self._question(), self.settings, None, held)
         if old is not None:
             return self.solver.keep_close(old, self.settings)
         return self.solver.explore(self._explorer(), self._question())
@@ -316,7 +304,7 @@ class Workspace:
     @property
     def plan(self) -> Plan | None:
         """The newest plan, which may be for earlier settings while a job runs."""
-        plan = (self.job and self.job.result) or self._last
+        plan = self.newest
         return plan and replace(plan, settings=_displayed_as(plan.settings, self.settings))
 
 
@@ -329,23 +317,6 @@ def workspace() -> Workspace:
     return current
 
 
-@cache
-def sample() -> tuple[Roster, Streets]:
-    """Simulated and frozen, so every visitor may share it."""
-    return _sample_roster(), load_streets(sample_file("roads.graphml.gz"))
-
-
-@cache
-def _sample_roster() -> Roster:
-    return read_roster(sample_file("students.csv"))
-
-
-@cache
-def first_plan() -> Plan:
-    """Of the sample's first school, as the default solve makes it."""
-    file = sample_file("first_plan.json.gz")
-    return read_plan(Upload(file.name, unpacked(file.name, file.read_bytes())))
-
-
 def _displayed_as(settings: Settings, other: Settings) -> Settings:
-    return replace(settings, **vars(other.only(Display)))
+    """With the other's values for all that one school's plan does not depend on."""
+    return replace(settings, **vars(other.only(Display)), **vars(other.only(Sharing)))

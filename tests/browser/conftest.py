@@ -1,11 +1,11 @@
 import os
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from ssrp_core.planning.planner import warm_up_planner
 from ssrp_core.routing.warm_up import warm_up_search
-from tests.browser.dashboard import CHROMIUM, QUIET, Dashboard, serve
+from tests.browser.dashboard import CHROMIUM, OFFLINE, Dashboard, new_context, serve
 
 
 @pytest.fixture(scope="package")
@@ -14,7 +14,7 @@ def browser():
         message = "Chromium was not found. Install it, or set SSRP_CHROMIUM to its path."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
 
 
 @pytest.fixture(scope="package")
@@ -25,19 +25,38 @@ def url(browser):
         yield address
 
 
+@pytest.fixture(scope="package")
+def profile(browser, url):
+    """One cache for all visitors. A new server follows links to pages once it has had a visit."""
+    with new_context(browser) as context:
+        first = Dashboard(browser, url, block=False, context=context)
+        first.wait_for_routes(timeout_s=120)
+        first.page.close()
+        assert (first.outside, first.script_errors) == ([], [])
+        yield context
+
+
 @pytest.fixture
-def visit(browser, url):
-    """Opens the dashboard as a new visitor. No visitor may call out or meet a script error."""
+def visit(browser, url, profile):
+    """Opens the dashboard as a new visitor. No visitor may call out or meet a script error.
+
+    A test that needs no plan of the sample begins `at` another page, and spares the cores.
+    """
     visitors = []
 
-    def new_visitor(*, settled=True):
-        visitors.append(dashboard := Dashboard(browser, url))
-        dashboard.wait_for_routes(timeout_s=120)
+    def new_visitor(at="", *, settled=True):
+        dashboard = Dashboard(browser, url, block=False, context=profile, path=f"/{at.lower()}")
+        visitors.append(dashboard)
+        if at:
+            expect(dashboard.page.get_by_role("heading", name=at)).to_be_visible(timeout=120_000)
+        else:
+            dashboard.wait_for_routes(timeout_s=120)
         if settled:
             dashboard.settle()
         return dashboard
 
     yield new_visitor
     for dashboard in visitors:
-        dashboard.context.close()
+        dashboard.page.close()
+    for dashboard in visitors:
         assert (dashboard.outside, dashboard.script_errors) == ([], [])

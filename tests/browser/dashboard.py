@@ -14,6 +14,8 @@ CHROMIUM = os.environ.get("SSRP_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# No other address is found. Playwright could block requests too, but it turns the cache off.
+OFFLINE = [*QUIET, "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 expect.set_options(timeout=30_000)
 
 
@@ -35,22 +37,31 @@ def serve(command=(sys.executable, "-m", "ssrp_ui.launcher", "--no-browser", "--
         server.wait()
 
 
+def new_context(browser, size=(1440, 1000)):
+    """A browser's profile, with an empty cache."""
+    context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+    context.set_default_timeout(30_000)
+    return context
+
+
 class Dashboard:
-    """One visitor, with every request to another address blocked and recorded."""
+    """One visitor, in a tab of their own. Every request to another address is recorded.
 
-    def __init__(self, browser, url, size=(1440, 1000), block=True):
+    Visitors who are given one `context` share its cache, and so load the page's scripts once.
+    """
+
+    def __init__(self, browser, url, size=(1440, 1000), block=True, context=None, path=""):
         self.url, self.outside, self.script_errors = url, [], []
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-        self.context.set_default_timeout(30_000)
-        if block:
-            self.context.route(lambda to: not to.startswith((url, "file:")), self._block)
+        self.context = context or new_context(browser, size)
         self.page = self.context.new_page()
+        if block:
+            self.page.route(self._is_outside, lambda route: route.abort())
+        self.page.on("request", lambda r: self._is_outside(r.url) and self.outside.append(r.url))
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
-        self.page.goto(url)
+        self.page.goto(url + path)
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _is_outside(self, address):
+        return not address.removeprefix("blob:").startswith((self.url, "file:", "data:"))
 
     @property
     def map(self):
@@ -95,6 +106,10 @@ class Dashboard:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
+    def turn_to(self, half):
+        self.page.locator(".st-key-direction").get_by_text(half).click()
+        self.settle()
+
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
 
@@ -104,7 +119,7 @@ class Dashboard:
         self.settle()
 
     def load(self, town_files):
-        self.go("Data")
+        """From the Data page."""
         self.upload("Students:", town_files[0])
         self.upload("Streets:", town_files[2])
         self.press("Plan these students")

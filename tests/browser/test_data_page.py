@@ -20,12 +20,10 @@ def messy_workbook(path):
 
 
 def test_a_messy_workbook_is_mapped_mended_and_planned(visit, town_files, tmp_path):
-    app = visit(settled=False)
-    app.go("Data")
+    app = visit("Data")
     app.upload("Students:", messy_workbook(tmp_path / "messy.xlsx"))
     assert "no columns say where students live" in app.text
     app.choose("Longitude", "Across")
-    app.settle()
     assert "10 students of 1 school" in app.text and "2 rows to look at" in app.text
     app.upload("Streets:", town_files[2])
 
@@ -68,15 +66,13 @@ def test_an_unclear_column_is_asked_about_once_and_not_for_the_next_file(visit, 
         path.write_text("\n".join([f"{header},{unclear}", *lines]))
         return path
 
-    app = visit(settled=False)
-    app.go("Data")
+    app = visit("Data")
     app.upload("Students:", export("may.csv", 20))
     assert f"The column '{unclear}' is not used" in app.text and "It holds: Y · N" in app.text
     app.choose("What does it hold?", "Wheelchair")
     assert "is not used" not in app.text
 
-    later = visit(settled=False)
-    later.go("Data")
+    later = visit("Data")
     later.upload("Students:", export("june.csv", 15))
     assert "15 students" in later.text and "is not used" not in later.text
     assert "Your answers for an earlier file" in later.text

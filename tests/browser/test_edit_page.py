@@ -4,7 +4,7 @@ from tests.browser.test_rules_page import draw_a_closed_area
 
 
 def test_close_an_area_move_a_stop_lock_a_route_optimise_again_and_undo(visit, town_files):
-    app = visit(settled=False)
+    app = visit("Data")
     app.load(town_files)
     app.go("Rules")
     draw_a_closed_area(app)
@@ -22,6 +22,10 @@ def test_close_an_area_move_a_stop_lock_a_route_optimise_again_and_undo(visit, t
 
     app.page.get_by_text("Lock this route").click()
     app.settle()
+    app.turn_to("Afternoon")
+    expect(app.page.get_by_text("afternoon runs")).to_be_visible()
+    assert "Locked: 0 routes" in app.text and "broken" not in app.text
+    app.turn_to("Morning")
     app.press("Optimise the rest")
     app.settle()
     assert cost.inner_text() == moved and "Locked: 1 route" in app.text

@@ -17,7 +17,7 @@ def test_every_page_opens(visit):
         ("Edit", "Undo"),
         ("What if", "Run the sweep"),
         ("Scenarios", "Keep it"),
-        ("District", "5 schools"),
+        ("District", "separate buses"),
         ("Export", "Driver sheets"),
         ("Present", "200 students"),
         ("Data", "template"),
@@ -78,7 +78,7 @@ def test_an_upload_stays_text_and_stays_with_its_visitor(visit, town_files):
     name = "<b>{{7*191}}</b> ${1} *x* :smile: www.example.org"
     roster = town_files[0]
     roster.write_text(roster.read_text().replace("Elm", name))
-    app = visit(settled=False)
+    app = visit("Data")
     app.load(town_files)
     assert name in app.text and "20 students" in app.text
     app.map.get_by_text("★ School").hover()
@@ -100,6 +100,8 @@ def test_the_search_longer_button_starts_a_search_and_the_figures_stay_up(visit)
     app.press("Search longer")
     expect(app.page.locator(".st-key-working")).to_contain_text("Searching")
     assert float(app.figure("Cost a day").inner_text()[1:]) <= cost
+    app.slide("Walking", 0.55)  # which ends the search, or it would slow the next test
+    expect(app.page.get_by_text("limit 0.55 mi")).to_be_visible()
 
 
 def test_a_link_to_a_page_of_a_new_server_opens_the_whole_dashboard(browser):

@@ -29,8 +29,7 @@ def test_a_row_picks_out_its_place_and_the_settings_are_at_hand(visit):
 
 
 def test_an_old_project_takes_its_map_again_and_then_an_entrance(visit, town_files):
-    app, hint = visit(settled=False), "Loading the map again will add the safety checks"
-    app.go("Data")
+    app, hint = visit("Data"), "Loading the map again will add the safety checks"
     app.upload("Open a project", OLD_PROJECT)
     expect(app.page.get_by_text(hint)).to_be_visible()
     app.go("Safety")

@@ -9,7 +9,7 @@ def keep(app, name):
 
 
 def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files, tmp_path):
-    app = visit(settled=False)
+    app = visit("Data")
     app.load(town_files)
     keep(app, "Long *walk*")
 
@@ -24,7 +24,6 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
 
     app.choose("Before", "Long *walk*")
     app.choose("After", "Short walk")
-    app.settle()
     assert "a year more than “Long *walk*”" in app.text and "Winners and losers" in app.text
     app.go("Data")
     project = app.download("Save the project", tmp_path)
@@ -34,8 +33,7 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
     app.go("Scenarios")
     assert "“Long *walk*”" in app.text
 
-    other = visit(settled=False)
-    other.go("Scenarios")
+    other = visit("Scenarios")
     assert "Sample Elementary" in other.text and "Winners" not in other.text
     other.go("Data")
     other.upload("Open a project", project)
@@ -46,6 +44,13 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
     expect(other.page.get_by_text("Costs the same as")).to_be_visible()
 
     other.go("District")
-    other.press("Plan all 1 school")
+    other.press("Plan one fleet for 1 school")
+    expect(other.page.get_by_text("Elm has no starting bell")).to_be_visible()
+    other.page.get_by_text("Bells and afternoons").click()
+    other.page.get_by_role("textbox", name="Bell time").fill("08:30")
+    other.page.keyboard.press("Enter")
+    other.settle()
+    other.press("Plan one fleet for 1 school")
     other.wait_for_routes(timeout_s=120)
-    assert "overstates a fleet" in other.text and "0 unserved" in other.text
+    expect(other.page.get_by_text("1 school left out")).to_be_visible()
+    assert "1 morning" in other.text and "20 left out" in other.text

@@ -1,0 +1,1 @@
+"""The District page: one fleet for every school."""

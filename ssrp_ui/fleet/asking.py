@@ -1,0 +1,88 @@
+"""What a fleet is asked for with: the sidebar, and the button that plans it."""
+
+from functools import partial
+
+import streamlit as st
+
+from ssrp_core.base.units import count
+from ssrp_core.model.fleet import Fleet
+from ssrp_ui.fleet.desk import BusList
+from ssrp_ui.sidebar import fleet_settings
+from ssrp_ui.text import plain
+from ssrp_ui.widgets import bound, follow, new_upload
+from ssrp_ui.workspace import Workspace
+
+
+def fleet_sidebar(space: Workspace) -> None:
+    """Keeping close, the settings, and the district's own buses."""
+    desk = space.desk
+    with st.sidebar:
+        whose = "the last roster's" if desk.earlier and not desk.fleet else "this"
+        bound(
+            st.toggle,
+            f"Keep close to {whose} fleet",
+            "keep-fleet",
+            desk.keep_close,
+            partial(setattr, desk, "keep_close"),
+            disabled=not (desk.fleet or desk.earlier),
+            help="The next fleet then changes as few children's travel as is worth it.",
+        )
+        fleet_settings(space)
+        _bus_list(space)
+
+
+def _bus_list(space: Workspace) -> None:
+    desk, dropped = space.desk, st.session_state.get("bus-lists-dropped", 0)
+    new_upload(
+        "Your own buses",
+        f"bus-list-{dropped}",
+        lambda file: desk.read_buses(file, space.settings),
+        help="A spreadsheet with a row a bus: its seats, and any id, wheelchair places and yard.",
+    )
+
+    def drop() -> None:
+        desk.listed, st.session_state["bus-lists-dropped"] = BusList(), dropped + 1
+
+    if desk.listed.vehicles:
+        buses = count(len(desk.listed.vehicles), "bus", "buses")
+        st.button(f"Drop the list of {buses}", on_click=drop)
+    for note in desk.listed.notes:
+        st.caption(plain(str(note)))
+
+
+def current_fleet(space: Workspace) -> Fleet:
+    """Draw the heading, the buttons and the progress. Stops the page until there is a fleet."""
+    desk, job = space.desk, space.desk.job
+    seen = job and job.state
+    fleet, busy = desk.shown(space.settings), bool(seen and not seen.done)
+    changes = [] if busy else desk.changes(space.settings, space.locked())
+    heading, status, buttons = st.columns([1, 2.6, 2], vertical_alignment="center")
+    heading.header("District", anchor=False)
+    with status:
+        if job and seen:
+            follow(job, seen, "The last fleet is shown. " if fleet and not job.result else "")
+    with buttons, st.container(horizontal=True, horizontal_alignment="right"):
+        if job and busy:
+            st.button("Cancel", on_click=job.cancel.set)
+        else:
+            st.button("Undo", on_click=desk.undo, disabled=not desk.can_undo)
+            schools = count(len(space.roster.schools), "school")
+            st.button(
+                "Plan the fleet again" if fleet else f"Plan one fleet for {schools}",
+                type="secondary" if fleet and not changes else "primary",
+                on_click=space.plan_fleet,
+            )
+    with st.container():
+        if job and job.error:
+            st.error(plain(job.error))
+        if changes:
+            st.warning(f"Changed since this fleet was planned: {', '.join(changes)}.")
+        if locked := [f"{plan.school.name} ({plan.direction})" for plan, _ in space.locked()]:
+            st.caption(plain(f"Planning keeps the Edit page's locks for {' and '.join(locked)}."))
+    if fleet is None:
+        st.info(
+            "One fleet drives every school's mornings and afternoons, so schools with different "
+            "bells share buses. A first fleet comes early, and the search then improves it."
+        )
+        st.stop()
+    return fleet

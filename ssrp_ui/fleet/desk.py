@@ -1,0 +1,183 @@
+"""One visitor's fleet: planning it, moving its runs, and going back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
+
+from ssrp_core import Plan, Roster, Settings
+from ssrp_core.base.files import Upload
+from ssrp_core.base.memo import Memo
+from ssrp_core.model.assignment import Locks
+from ssrp_core.model.findings import Finding
+from ssrp_core.model.fleet import Fleet, RunKey, Vehicle
+from ssrp_core.streets.network import Streets
+from ssrp_ui.half import MOST_UNDOS
+from ssrp_ui.jobs import Job
+
+Made = TypeVar("Made")
+Locked = Sequence[tuple[Plan, Locks]]
+_OF_DISPLAY = "units", "school_days"
+
+
+class BusList(NamedTuple):
+    """The district's own vehicles, and the findings on how they were read."""
+
+    vehicles: tuple[Vehicle, ...] = ()
+    notes: tuple[Finding, ...] = ()
+
+
+class Move(NamedTuple):
+    """The fleet as it would be, and the limits that it would newly break."""
+
+    fleet: Fleet
+    breaches: list[Finding]
+
+
+@dataclass(eq=False)
+class FleetDesk:
+    """For one roster on its streets. The solver is imported on first use."""
+
+    roster: Roster
+    streets: Streets
+    ready: Callable[[], Fleet] | None = None  # the sample's, read only when it is wanted
+    listed: BusList = field(default_factory=BusList)
+    keep_close: bool = False
+    earlier: Fleet | None = None  # the last roster's, to keep close to
+    job: Job[Fleet] | None = None
+    bus: str | None = None  # the one that is picked
+    past: list[tuple[Fleet, object]] = field(default_factory=list)
+    _kept: Fleet | None = None
+    _locks: object = frozenset()  # those that the kept fleet was planned under
+    _asked_locks: object = frozenset()
+    _memo: Memo = field(default_factory=Memo)
+
+    @property
+    def fleet(self) -> Fleet | None:
+        """The newest, which is a first fleet or the one before while a job runs."""
+        return (self.job and self.job.result) or self._kept or (self.ready and self.ready())
+
+    @property
+    def busy(self) -> bool:
+        """Whether a fleet is being planned."""
+        return self.job is not None and not self.job.done.is_set()
+
+    def shown(self, settings: Settings) -> Fleet | None:
+        """In the units, and over the school days, that are now set."""
+        if (fleet := self.fleet) is None:
+            return None
+        display = {name: getattr(settings, name) for name in _OF_DISPLAY}
+
+        def restated() -> Fleet:
+            plans = (replace(p, settings=replace(p.settings, **display)) for p in fleet.plans)
+            return replace(fleet, settings=replace(fleet.settings, **display), plans=tuple(plans))
+
+        return self._memo.get("shown", (fleet, display), restated)
+
+    def once(self, make: Callable[[Fleet], Made], fleet: Fleet) -> Made:
+        """`make(fleet)`, which a click on a large district should not wait for again."""
+        return self._memo.get(make.__qualname__, fleet, lambda: make(fleet))
+
+    def succeeded(self, roster: Roster, streets: Streets) -> "FleetDesk":
+        """The desk for a new roster. The list of buses, and a fleet kept close to, go with it."""
+        self._stop()
+        earlier = (self.fleet or self.earlier) if self.keep_close else None
+        return FleetDesk(roster, streets, None, self.listed, self.keep_close, earlier)
+
+    def open(self, fleet: Fleet | None, locked: Locked) -> None:
+        """Begin from a project's fleet."""
+        self._kept, self._locks = fleet, _what_is(locked)
+        self.listed = BusList(fleet.vehicles if fleet else ())
+        self.keep_close, self.earlier = False, None
+
+    def read_buses(self, file: Upload, settings: Settings) -> None:
+        """The next fleet is drawn from this list."""
+        from ssrp_core.io.vehicles import read_vehicles
+
+        self.listed = BusList(*read_vehicles(file, settings))
+
+    def changes(self, settings: Settings, locked: Locked) -> list[str]:
+        """What is not as it was when the fleet on screen was planned."""
+        if (fleet := self.fleet) is None:
+            return []
+        locks = self._asked_locks if self.job and self.job.result else self._locks
+        changed = {
+            "the settings": _bearing(fleet.settings) != _bearing(settings),
+            "the list of buses": fleet.vehicles != self.listed.vehicles,
+            "the locks": locks != _what_is(locked),
+        }
+        return [what for what, differs in changed.items() if differs]
+
+    def plan(self, settings: Settings, locked: Locked) -> None:
+        """A first valid fleet comes early, and the finished one takes its place."""
+        self._stop()
+        listed, close_to = self.listed, (self.fleet or self.earlier) if self.keep_close else None
+
+        def work(job: Job[Fleet]) -> None:
+            from ssrp_core.planning.pose import Held
+            from ssrp_core.studies.fleet.planner import plan_fleet
+            from ssrp_core.studies.fleet.schools import Question
+
+            job.give_way(0)
+            question = Question(
+                roster=self.roster,
+                streets=self.streets,
+                settings=replace(settings, direction="morning"),
+                vehicles=listed.vehicles,
+                notes=listed.notes,
+                close_to=close_to,
+                locks={(p.school.name, p.direction): Held.by_locks(p, on) for p, on in locked},
+            )
+            job.publish(
+                plan_fleet(question, cancel=job.cancel, progress=job.say, on_draft=job.publish)
+            )
+
+        self._asked_locks, self.job = _what_is(locked), Job(work)
+
+    def try_move(self, fleet: Fleet, run: RunKey, bus: str) -> Move:
+        """Nothing changes until the move is kept."""
+        from ssrp_core.studies.fleet.editing import move_run, new_breaches
+
+        def moved() -> Move:
+            after = move_run(fleet, self.streets, run, bus)
+            return Move(after, new_breaches(fleet, after))
+
+        return self._memo.get("move", (fleet, run, bus), moved)
+
+    def keep(self, move: Move, bus: str) -> None:
+        """Show the fleet after a move, with the bus that took the run picked."""
+        self._stop()
+        self._replace(move.fleet, self._locks)
+        self.bus = bus
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether there is a fleet before this one."""
+        return bool(self.past or (self.job and self.job.result and (self._kept or self.ready)))
+
+    def undo(self) -> None:
+        """Go back to before the last move, or the last planning."""
+        self._stop()
+        if self.past:
+            self._kept, self._locks = self.past.pop()
+
+    def _stop(self) -> None:
+        job, self.job = self.job, None
+        if job is not None:
+            job.cancel.set()
+            if job.result is not None:
+                self._replace(job.result, self._asked_locks)
+
+    def _replace(self, fleet: Fleet, locks: object) -> None:
+        if (old := self.fleet) is not None:
+            self.past = [*self.past, (old, self._locks)][-MOST_UNDOS:]
+        self._kept, self._locks = fleet, locks
+
+
+def _what_is(locked: Locked) -> object:
+    return frozenset((plan.school.name, plan.direction, locks) for plan, locks in locked)
+
+
+def _bearing(settings: Settings) -> Settings:
+    """Less what no fleet depends on."""
+    plain = Settings()
+    return replace(settings, **{name: getattr(plain, name) for name in (*_OF_DISPLAY, "direction")})
