@@ -129,10 +129,10 @@ def test_a_day_sheet_has_each_drive_in_order_with_its_own_times():
     headings = re.findall(r"\d+\. (Empty|Morning|Afternoon),", sheet)
     assert "".join(heading[0] for heading in headings) == "EMEMEEAEAE"
     for said in (
-        "Leave the yard, North by 07:47",
+        "Leave the yard (North) by 07:47",
         "First pickup 08:17, at school 08:20",
         "Leave school at 15:40, last drop-off 15:42",
-        "Leave the yard, North by 14:53",  # with ten minutes to load
+        "Leave the yard (North) by 14:53",  # with ten minutes to load
     ):
         assert said in sheet
     assert (sheet.count("SimulatedAnn"), sheet.count("SimulatedCy")) == (2, 1)
@@ -140,8 +140,9 @@ def test_a_day_sheet_has_each_drive_in_order_with_its_own_times():
 
 def test_each_school_and_each_family_is_told_both_times_or_why_there_is_no_bus():
     ash, elm, oak = pdf_pages(make("school-sheets.pdf"))
-    assert "The morning is not planned" in ash and "SimulatedLost" in elm
-    assert re.search("08:30 bell.*08:20 Bus 7.*15:30 bell.*15:40 Bus 7 Run 1 1 SimulatedBo", oak)
+    assert "The morning is not planned" in ash and "(IDLOST) No transport" in elm
+    assert re.search("08:30 bell.*08:20 Bus 7.*15:30 bell.*15:40 Bus 7 Run 1 1", oak)
+    assert "SimulatedBo (IDBO) Bus 7, 08:20 Bus 7, 15:40" in oak
     slips = words("family-notices.pdf")
     assert re.search(r"\(IDBO\) Morning: Bus 7 at 08:17 .* Afternoon: Bus 7 at 15:42", slips)
     assert all(why in slips for why in ("only in the morning", "off the map", "not yet planned"))

@@ -35,6 +35,8 @@ def assumptions(fleet: Fleet) -> list[str]:
         ),
         *[f"They are chosen from the district's list of {count(len(fleet.vehicles), 'vehicle')}."]
         * bool(fleet.vehicles),
+        *[f"No more than {count(settings.max_buses or 0, 'bus', 'buses')} may be used."]
+        * (settings.max_buses is not None),
         f"Costs are for the {' and '.join(halves) or 'planned'} runs, on {settings.school_days} "
         "school days. A bus is paid for once a day, however many runs it drives.",
         f"Driving costs {rate(settings.cost_per_mile, settings)}, and empty drives between runs "

@@ -18,7 +18,8 @@ from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.public import PUBLIC, public_cause
 from ssrp_core.report.style import MODE_NAMES
 
-_USE_PT, _SPREAD_PT = 215, 150
+_USE_PT, _SPREAD_PT = 270, 150
+_PUBLIC_CODES = "too_few_buses", "fleet_kept_close"  # these hold counts alone
 _BASELINES = (
     "With separate buses, each school is planned alone and shares no bus. Plain chaining keeps "
     "those runs as they are, and joins them into buses' days."
@@ -55,6 +56,7 @@ def _add_first_page(report: Document, fleet: Fleet) -> None:
         text(title, "title"),
         text(figures.students_sentence(fleet)),
         *(text(caveat, "small lead") for caveat in figures.caveats(fleet)),
+        *(text(found) for found in fleet.findings if found.code in _PUBLIC_CODES),
         *(report.figure_row(some, (1, 1, 1)) for some in (headline[:3], headline[3:])),
         text("What it costs", "section"),
         report.table(costs, (3, 1, 1.5, 1.7, 2.2)[: len(costs[0])], right=list(costs[0])[1:]),

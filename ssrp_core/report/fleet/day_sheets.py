@@ -16,7 +16,7 @@ from ssrp_core.report.staff_sheets import SIGNS_FIRST, Sheets, times_sentence
 from ssrp_core.streets.network import Streets
 
 _MAP_PT = 280
-_ROOM_PT = 110  # a part begins on a new page if less is left
+_ROOM_PT = 135  # a part begins on a new page if less is left
 
 
 class EmptyDrive(NamedTuple):
@@ -35,7 +35,7 @@ class EmptyDrive(NamedTuple):
 
 def day_of(fleet: Fleet, bus: Bus) -> Iterator[Job | EmptyDrive]:
     """A bus's runs and empty drives, in time order."""
-    yard = f"the yard, {bus.yard.name}" if bus.yard and bus.yard.name else "the yard"
+    yard = f"the yard ({bus.yard.name})" if bus.yard and bus.yard.name else "the yard"
     for before, job in figures.with_previous(bus):
         begins, ends = _ends_of(job)
         if job.before:

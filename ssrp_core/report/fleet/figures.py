@@ -18,7 +18,7 @@ _SHORTFALLS: dict[Standing, str] = {
     "left_out": "left out",
     "not_riding": "not riding",
 }
-_SHORT_OF_BUSES = "no_seat", "fleet_full"
+_SHORT_OF_BUSES = "no_seat", "fleet_full", "too_few_buses"
 _MOST_SCHOOLS_NAMED = 5
 
 
@@ -66,7 +66,7 @@ def saving_a_year(fleet: Fleet, baseline: Baseline) -> float:
 def short_of_buses(fleet: Fleet) -> bool:
     """Whether a student is unserved for want of a bus, so that a lower cost is no saving."""
     whys = (student.why for plan in fleet.plans for student in plan.by_mode("unserved"))
-    return any(why is not None and why.code in _SHORT_OF_BUSES for why in whys)
+    return any(why and why.code in _SHORT_OF_BUSES for why in chain(fleet.findings, whys))
 
 
 def students_sentence(fleet: Fleet) -> str:
@@ -87,9 +87,9 @@ def peak_sentence(fleet: Fleet) -> str:
     more = len(largest) - _MOST_SCHOOLS_NAMED
     bell = "starting" if peak.direction == "morning" else "closing"
     return (
-        f"At least {count(peak.buses, 'bus is', 'buses are')} needed: that many runs are on the "
-        f"road at once around the {clock_face(peak.bell_s)} {bell} bell, for "
-        f"{count(len(largest), 'school')}: {named}{f' and {more:,} more' * (more > 0)}."
+        f"At least {count(peak.buses, 'bus is', 'buses are')} needed at one time, from the "
+        f"{clock_face(peak.bell_s)} {bell} bell, by {count(len(largest), 'school')}: "
+        f"{named}{f' and {more:,} more' * (more > 0)}."
     )
 
 
@@ -118,7 +118,7 @@ def caveats(fleet: Fleet) -> list[str]:
     breaches = [found for found in findings if found.breach]
     said = {
         "This is a first fleet, made before the search.": not fleet.finished,
-        "The time limit ended a step, so another run may differ.": fleet.cut_short,
+        "The time limit ended a step, so planning again may give another fleet.": fleet.cut_short,
         "There are too few buses to carry everyone.": short_of_buses(fleet),
         f"This fleet breaks a limit in {count(len(breaches), 'place')}.": bool(breaches),
     }

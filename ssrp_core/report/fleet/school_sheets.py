@@ -1,39 +1,41 @@
 """Each school's arrivals and departures, for its office. They are for staff."""
 
-from collections import defaultdict
+from itertools import groupby
 from typing import Any
 
-from reportlab.platypus import PageBreak
+from reportlab.platypus import CondPageBreak, PageBreak
 
 from ssrp_core.base.units import count
 from ssrp_core.model.fleet import Fleet, LeftOut, RunKey
 from ssrp_core.model.plan import Plan
 from ssrp_core.report.figures import Rows, school_time
 from ssrp_core.report.fleet.figures import bell_of
-from ssrp_core.report.fleet.students import NO_BUS
+from ssrp_core.report.fleet.students import NO_BUS, Journey, StudentDay, student_days
 from ssrp_core.report.pdf import Document, text
 from ssrp_core.report.public import STAFF
 from ssrp_core.report.slips import addressee, off_bus_words
-from ssrp_core.settings.service import DIRECTIONS
+from ssrp_core.settings.service import DIRECTIONS, Direction
 
 _HEADINGS = {"morning": "Arrivals, for the {} bell", "afternoon": "Departures, after the {} bell"}
 
 
 def school_sheets(fleet: Fleet, paper: str) -> bytes:
-    """A sheet a school: each bus's time and riders, and whoever is on no bus."""
+    """A sheet a school: when each bus is there, then each student's buses, by name."""
     sheets = Document("Arrivals and departures", STAFF, paper)
     bus_of = {job.key: bus.name for bus, job in fleet.jobs()}
-    schools: dict[str, list[Plan | LeftOut]] = defaultdict(list)
-    for plan in fleet.plans:
-        schools[plan.school.name].append(plan)
-    for out in fleet.left_out:
-        schools[out.school].append(out)
-    for school, halves in sorted(schools.items()):
+    for school, own in groupby(student_days(fleet), lambda day: day.school):
+        days = sorted(own, key=lambda day: (day.name.casefold(), len(day.id), day.id))
         sheets.begin_part(school)
         sheets.add(text("Arrivals and departures", "note"), text(school, "title"))
-        for half in sorted(halves, key=lambda half: DIRECTIONS.index(half.direction)):
-            sheets.add(*(_half(sheets, half, bus_of) if isinstance(half, Plan) else _none(half)))
-        sheets.add(PageBreak())
+        halves = {direction: half for day in days for direction, half in day.halves.items()}
+        directions = [direction for direction in DIRECTIONS if direction in halves]
+        for half in map(halves.__getitem__, directions):
+            sheets.add(
+                *(_half(sheets, half.plan, bus_of) if isinstance(half, Journey) else _none(half))
+            )
+        rows = [_student_row(day, directions) for day in days]
+        table = sheets.table(rows, (3, 2, 2)[: len(rows[0])])
+        sheets.add(CondPageBreak(90), text("Students", "section"), table, PageBreak())
     return sheets.build()
 
 
@@ -43,32 +45,39 @@ def _none(out: LeftOut) -> list[Any]:
 
 
 def _half(sheets: Document, plan: Plan, bus_of: dict[RunKey, str]) -> list[Any]:
-    rows, off = _bus_rows(plan, bus_of), _off_bus_rows(plan)
-    parts = [text(_HEADINGS[plan.direction].format(bell_of(plan)), "section")]
-    parts.append(sheets.table(rows, (1.1, 1.7, 1.4, 1.25, 8.5)) if rows else text("No bus."))
-    if off:
-        parts += [text(f"On no bus in the {plan.direction}", "section"), sheets.table(off, (4, 10))]
+    rows = _bus_rows(plan, bus_of)
+    parts = [text(_HEADINGS[plan.direction].format(bell_of(plan)), "heading")]
+    parts.append(sheets.table(rows, [1] * len(rows[0])) if rows else text("No bus."))
+    if unserved := plan.by_mode("unserved"):
+        said = f"{count(len(unserved), 'student')} with no transport arranged yet: see below."
+        parts.append(text(said, "small lead"))
     return parts
 
 
 def _bus_rows(plan: Plan, bus_of: dict[RunKey, str]) -> Rows:
-    names = {s.id: (s.name or s.id) + " (wheelchair)" * s.wheelchair for s in plan.students}
+    chairs = {student.id for student in plan.students if student.wheelchair}
     return [
         {
             "Time": school_time(plan, route),
             "Bus": bus_of.get(RunKey(plan.school.name, plan.direction, route.name), NO_BUS),
             "Run": route.name,
             "Riders": route.load,
-            "Students": ", ".join(sorted(names[k] for stop in route.stops for k in stop.students)),
+            "Wheelchairs": sum(key in chairs for stop in route.stops for key in stop.students),
         }
         for route in sorted(plan.routes, key=plan.at_school_s)
     ]
 
 
-def _off_bus_rows(plan: Plan) -> Rows:
-    """The unserved first."""
-    groups: dict[str, list[str]] = defaultdict(list)
-    for s in sorted(plan.students, key=lambda s: s.mode != "unserved"):
-        if s.mode != "bus":
-            groups[off_bus_words(plan, s)].append(addressee(s.name, s.id))
-    return [{"Arrangement": how, "Students": ", ".join(who)} for how, who in groups.items()]
+def _student_row(day: StudentDay, directions: list[Direction]) -> dict[str, str]:
+    chair = any(journey.student.wheelchair for journey in day.journeys)
+    return {
+        "Student": addressee(day.name, day.id) + ", wheelchair" * chair,
+        **{half.capitalize(): _arrangement(day.halves.get(half)) for half in directions},
+    }
+
+
+def _arrangement(half: Journey | LeftOut | None) -> str:
+    if not isinstance(half, Journey):
+        return "Not planned"
+    plan, student, route, _, bus = half
+    return f"{bus}, {school_time(plan, route)}" if route else off_bus_words(plan, student)
