@@ -19,7 +19,7 @@ LatLon = tuple[float, float]
 # Findings on a roster that stay with each plan until the planner settles them.
 QUESTIONS = {
     "column_unsettled", "long_walk_limits", "bell_unlikely", "bell_unclear", "school_place_unclear",
-    "no_header", "ids_rounded",
+    "no_header", "ids_rounded", "afternoon_unplaced", "rides_unclear",
 }  # fmt: skip
 
 

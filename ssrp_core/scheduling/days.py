@@ -6,9 +6,10 @@ import numpy as np
 
 from ssrp_core.base.arrays import Flags, Floats, Ints
 from ssrp_core.base.jit import inline_kernel, inner_kernel, kernel
+from ssrp_core.routing.anchor import WHOLE_SHIFT_S
 from ssrp_core.routing.search.state import OFF
 from ssrp_core.scheduling.stops import Stops
-from ssrp_core.scheduling.tables import Half, lead
+from ssrp_core.scheduling.tables import Half, drive, lead
 
 SLIP_S = 1e-6
 RUNS, BUSES = 0, 1
@@ -46,7 +47,8 @@ class Charges(NamedTuple):
     skip: Floats  # by stop: for being on no run
     must_ride: Flags  # by stop
     kept_on: Ints  # by stop: a bus, or OFF
-    change: float  # for each seat on another bus than that
+    kept_ride_s: Floats  # by stop, on that bus
+    change: float  # for each seat on another bus than that, or at quite another time
     typical: float  # the cost of driving to a stop, which sets the scale of every nudge
 
 
@@ -129,8 +131,8 @@ def retime(half: Half, stops: Stops, days: Days, charges: Charges, bus: int) -> 
         days.early_s[run], days.bus[run] = max(half.early_s[school], arrival_s), bus
         days.late_s[run] = lead_s + days.ride_s[run]  # until the way back
         cost += lead_cost + days.cost[run]
-        for stop in days.stops[run, : days.count[run] if charges.change > 0 else 0]:
-            cost += change_cost(stops, charges, stop, bus)
+        if charges.change > 0:
+            cost += _changes_cost(half, stops, days, charges, run)
         if broken == OFF and (
             arrival_s > half.late_s[school] + SLIP_S
             or days.ride_s[run] > ride_limit_s(half, stops, days.stops[run, 0])
@@ -154,6 +156,20 @@ def change_cost(stops: Stops, charges: Charges, stop: int, bus: int) -> float:
     """The price of a stop's riders being on this bus."""
     kept_on = charges.kept_on[stop]
     return float(charges.change * stops.seats[stop]) if kept_on != OFF and kept_on != bus else 0.0
+
+
+@inner_kernel
+def _changes_cost(half: Half, stops: Stops, days: Days, charges: Charges, run: int) -> float:
+    """A new time is charged as for one school, and a little besides, so that none drifts."""
+    cost, ride_s = 0.0, 0.0
+    for position in range(days.count[run] - 1, -1, -1):
+        stop, sites = days.stops[run, position], days.sites[run]
+        ride_s += drive(half, sites[position], sites[position + 1])[1] + stops.boarding_s[stop]
+        if charges.kept_on[stop] != OFF:
+            share = min(1.0, abs(ride_s - charges.kept_ride_s[stop]) / WHOLE_SHIFT_S)
+            cost += charges.change * stops.seats[stop] * share * (0.1 + 0.9 * share * share)
+            cost += change_cost(stops, charges, stop, days.bus[run])
+    return cost
 
 
 @inner_kernel

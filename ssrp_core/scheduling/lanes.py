@@ -22,8 +22,8 @@ def _p(name: str, default: float) -> float:
 
 # In typical stops.
 _FIRST_WAIT, _WAIT_A_SEAT, _GROWTH = _p("FW", 2.0), _p("WS", 0.2), _p("GR", 1.0)
-_EASED_SEAT = 6.0
-_RESTOP_SHARE = _p("RS", 0.1)
+_EASED_SEAT, _LEFT_OFF_ALREADY = 6.0, 0.2
+_RESTOP_SHARE, _RESTOP_HEAT = 0.1, 0.5
 
 
 @dataclass(eq=False)
@@ -49,6 +49,7 @@ class Round:
     eased: bool = (
         False  # the buses cannot take everyone, and the true price would freeze the search
     )
+    split_price: bool = False  # each half pays its share of a bus, so that both may add or drop one
 
 
 def run_round(tries: Sequence[Try], work: Round, threads: Executor) -> None:
@@ -56,36 +57,37 @@ def run_round(tries: Sequence[Try], work: Round, threads: Executor) -> None:
     lanes = [(each, half) for each in tries for half in range(len(each.schedule.days))]
     random = np.random.default_rng(work.seed)
     seeds = random.integers(2**31, size=len(lanes) + len(tries)).tolist()
-    charges = [each.schedule.charges(half, each.offered) for each, half in lanes]
+    charges = [_charges(each, half, work) for each, half in lanes]
     list(threads.map(lambda lane, c, seed: _lane(*lane, c, work, seed), lanes, charges, seeds))
     list(threads.map(lambda each, seed: _move_riders(each, work, seed), tries, seeds[len(lanes) :]))
 
 
+def _charges(each: Try, index: int, work: Round) -> Charges:
+    """They depend on the other half, and so are worked out before either is changed."""
+    schedule, setting = each.schedule, each.schedule.setting
+    charges, seats = schedule.charges(index, each.offered), schedule.stops.seats
+    if work.hunting and schedule.waiting(index):
+        waits = setting.typical * (_FIRST_WAIT + _WAIT_A_SEAT * seats) + each.waited[index]
+        charges.skip[charges.must_ride] = waits[charges.must_ride]
+    elif work.eased:
+        charges.skip[charges.must_ride] = _EASED_SEAT * setting.typical * seats[charges.must_ride]
+    if not work.hunting:  # those who are left off should be the same in both halves
+        others = (half for half in range(len(schedule.days)) if half != index)
+        charges.skip[schedule.stranded(others)] *= _LEFT_OFF_ALREADY
+    if work.split_price:
+        charges.bus[:] = setting.price / len(setting.halves)
+    return charges
+
+
 def _lane(each: Try, index: int, charges: Charges, work: Round, seed: int) -> None:
     setting, stops, days = each.schedule.setting, each.schedule.stops, each.schedule.days[index]
-    half, must_ride, typical = setting.halves[index], charges.must_ride, setting.typical
-    hunting = work.hunting and each.schedule.waiting(index) > 0
-    first_wait = typical * (_FIRST_WAIT + _WAIT_A_SEAT * stops.seats)
-    if hunting:
-        charges.skip[must_ride] = (first_wait + each.waited[index])[must_ride]
-    elif work.eased:
-        charges.skip[must_ride] = _EASED_SEAT * typical * stops.seats[must_ride]
+    half, before = setting.halves[index], charges.skip.copy()
+    growth = _GROWTH * setting.typical * (work.hunting and each.schedule.waiting(index) > 0)
     retime_all(half, stops, days, charges)
     rechain(half, stops, days, charges, np.random.default_rng(seed).choice(half.early_s))
-    anneal(
-        half,
-        stops,
-        days,
-        days.copy(),
-        charges,
-        nothing_changed(half),
-        work.heat * typical,
-        _GROWTH * typical * hunting,
-        work.iterations,
-        seed,
-    )
-    if hunting:
-        each.waited[index, must_ride] = (charges.skip - first_wait)[must_ride]
+    temperature, changed = work.heat * setting.typical, nothing_changed(half)
+    anneal(half, stops, days, days.copy(), charges, changed, temperature, growth, work.iterations, seed)
+    each.waited[index] += charges.skip - before
 
 
 def _move_riders(each: Try, work: Round, seed: int) -> None:
@@ -102,5 +104,5 @@ def _move_riders(each: Try, work: Round, seed: int) -> None:
         retime_all(half, stops, days, charges)
         sides.append(Side(half, days, days.copy(), charges, nothing_changed(half)))
     iterations = int(_RESTOP_SHARE * work.iterations) + 20
-    temperature = _p("RH", 0.5) * work.heat * setting.typical
+    temperature = _RESTOP_HEAT * work.heat * setting.typical
     restop((sides[0], sides[-1]), riders, stops, stops.copy(), temperature, iterations, seed)

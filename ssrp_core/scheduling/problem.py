@@ -29,6 +29,7 @@ class SchoolHalf:
     fewest_runs: int
     runs: Sequence[Run]  # to start from
     kept_on: Ints | None = None  # by rider: the vehicle that they ride now, or -1
+    kept_ride_s: Floats | None = None  # and how long that ride is
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ssrp_core.base.jit import inline_kernel, inner_kernel
+from ssrp_core.base.arrays import Flags
+from ssrp_core.base.jit import inline_kernel, inner_kernel, kernel
 from ssrp_core.routing.search.state import OFF, chance, pick
 from ssrp_core.scheduling.days import (
     BUSES,
@@ -49,6 +50,17 @@ def ruin(
                 remove(half, stops, days, changed, other, days.count[other] - 1)
             _remove_strings(half, stops, days, changed, half.school_of[other], site, OFF)
     _remove_strings(half, stops, days, changed, school, centre, run)
+    mend(half, stops, days, charges, changed)
+
+
+@kernel
+def take_off(half: Half, stops: Stops, days: Days, charges: Charges, changed: Changed, gone: Flags) -> None:
+    """Remove these stops, and any others that must then go."""
+    np.random.seed(0)
+    for run in range(len(days.count)):
+        for position in range(days.count[run] - 1, -1, -1):
+            if gone[days.stops[run, position]]:
+                remove(half, stops, days, changed, run, position)
     mend(half, stops, days, charges, changed)
 
 

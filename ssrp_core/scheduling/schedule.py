@@ -1,6 +1,6 @@
 """A whole day's decisions, as the search holds them: the stops, and each half's runs and buses."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from ssrp_core.scheduling.anneal import place_all
 from ssrp_core.scheduling.chaining import chain, day_costs, last_runs, rechain
 from ssrp_core.scheduling.days import Charges, Days, empty_days, nothing_changed, retime_all
 from ssrp_core.scheduling.problem import District, Duties, Duty
+from ssrp_core.scheduling.ruin import take_off
 from ssrp_core.scheduling.stops import Riders, Stops, by_rider, first_stops, riders_of
 from ssrp_core.scheduling.tables import COST, NEVER, SECONDS, Half, half_of
 
@@ -28,6 +29,7 @@ class Setting:
     riders: Riders
     must_ride: Flags  # by half and rider
     kept_on: Ints
+    kept_ride_s: Floats
     price: Floats  # by vehicle
     typical: float  # the cost of driving to a stop
 
@@ -35,18 +37,13 @@ class Setting:
     def of(cls, district: District) -> "Setting":
         """The district must have a school and a vehicle."""
         count, riders = range(len(district.schools[0].halves)), riders_of(district)
-        kept_on = np.full(riders.skip_price.shape, OFF)
-        for first, school in zip(riders.start, district.schools, strict=False):
-            for row, half in zip(kept_on, school.halves, strict=True):
-                row[first : first + len(school.seats)] = (
-                    OFF if half.kept_on is None else half.kept_on
-                )
         return cls(
             district,
             [half_of(district, half) for half in count],
             riders,
             np.array([by_rider(district, half, "must_ride") for half in count]),
-            kept_on,
+            np.array([by_rider(district, half, "kept_on", OFF) for half in count]),
+            np.array([by_rider(district, half, "kept_ride_s", 0.0) for half in count]),
             district.vehicles.price + _SPARE_PRICE * district.vehicles.spare,
             _typical(district),
         )
@@ -76,6 +73,10 @@ class Schedule:
             place_all(half, stops, days, charges, nothing_changed(half))
             for cut_s in np.tile(np.unique(half.early_s)[::-1], 2):
                 rechain(half, stops, days, charges, cut_s)
+        # A link that saved a bus in one half is undone if the other half needs that bus anyway.
+        for index, (half, days) in enumerate(zip(setting.halves, made.days, strict=True)):
+            for cut_s in np.unique(half.early_s) if len(made.days) > 1 else ():
+                rechain(half, stops, days, made.charges(index, made.used), cut_s)
         return made
 
     def copy(self) -> "Schedule":
@@ -91,14 +92,17 @@ class Schedule:
         """The true ones, with these vehicles on offer or else all."""
         setting, stops = self.setting, self.stops
         others = [days.first != OFF for index, days in enumerate(self.days) if index != half]
-        kept_on = np.full(len(stops.seats), OFF)
-        kept_on[stops.of_rider] = setting.kept_on[half]
+        kept_on, kept_ride_s = np.full(len(stops.seats), OFF), np.zeros(len(stops.seats))
+        if setting.district.change_price:
+            kept_on[stops.of_rider] = setting.kept_on[half]
+            kept_ride_s[stops.of_rider] = setting.kept_ride_s[half]
         return Charges(
             buses=np.arange(len(setting.price)) if offered is None else np.flatnonzero(offered),
             bus=np.where(np.any(others, axis=0), 0.0, setting.price + 1e-9),
             skip=stops.total(setting.riders.skip_price[half]),
             must_ride=stops.total(setting.must_ride[half]) > 0,
             kept_on=kept_on,
+            kept_ride_s=kept_ride_s,
             change=float(setting.district.change_price),
             typical=setting.typical,
         )
@@ -106,6 +110,11 @@ class Schedule:
     def left_off(self, half: int) -> Flags:
         """By rider: whether on no run."""
         return np.asarray(self.days[half].run_of[self.stops.of_rider] == OFF)
+
+    def stranded(self, halves: Iterable[int]) -> Flags:
+        """By stop: whether a rider who must ride in one of these halves is on no run in it."""
+        left = [self.left_off(half) & self.setting.must_ride[half] for half in halves]
+        return self.stops.total(sum(left, np.zeros(len(self.stops.of_rider)))) > 0
 
     def waiting(self, half: int) -> int:
         """The riders who must ride, and are on no run."""
@@ -158,6 +167,7 @@ class Schedule:
         for index in range(1, len(made.days)):
             half, charges = self.setting.halves[index], made.charges(index, offered)
             rechain(half, made.stops, made.days[index], charges, -np.inf, made._midday_costs())
+        made._both_ways_or_neither()
         return made
 
     def duties(self) -> Duties:
@@ -195,6 +205,13 @@ class Schedule:
             Days(*(arrays[f"{i + 1}.{n}"] for n in Days._fields)) for i in range(len(self.days))
         ]
         return replace(self, stops=stops, days=days)
+
+    def _both_ways_or_neither(self) -> None:
+        """Where buses are too few, no child is taken to school and left there."""
+        halves = range(len(self.days))
+        while (gone := self.stranded(halves) & np.any([d.run_of != OFF for d in self.days], axis=0)).any():
+            for index, (half, days) in enumerate(zip(self.setting.halves, self.days, strict=True)):
+                take_off(half, self.stops, days, self.charges(index), nothing_changed(half), gone)
 
     def _load_runs(self, index: int) -> None:
         setting, stops, days = self.setting, self.stops, self.days[index]

@@ -106,7 +106,7 @@ class FleetSearch:
                 self._best_cost = self._best.cost()
             coolings = max(1, int(budget * (1 - self._done) / (_COOLING_A_STOP * self._stops)))
             for left in range(min(coolings, _ROUNDS // 20), 0, -1):
-                self._cool(self._done + (1 - self._done) / left)
+                self._cool(self._done + (1 - self._done) / left, split_price=left % 2 == 0)
 
     def _over_supply(self, schedule: Schedule) -> bool:
         return bool((schedule.used & ~self._real).any() or schedule.used.sum() > self._most)
@@ -196,7 +196,7 @@ class FleetSearch:
         schedule.confine(offered, random if attempt else None)
         return Try(schedule, offered)
 
-    def _cool(self, until: float) -> None:
+    def _cool(self, until: float, *, split_price: bool) -> None:
         """From the best so far. An idle vehicle of each kind is on offer, at its price."""
         began, district = self._done, self._setting.district
         offered, idle = self._best.used, np.flatnonzero(self._real & ~self._best.used)
@@ -210,7 +210,7 @@ class FleetSearch:
         while self._goes_on(until):
             progress = (self._done - began) / (until - began)
             heat = _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
-            self._round(tries, heat, eased=short and progress < 0.8)
+            self._round(tries, heat, eased=short and progress < 0.8, split_price=split_price and progress < 0.5)
             if self._rounds % math.ceil(self._stops / 100) == 0 or not self._goes_on(until):
                 for each in tries:
                     self._keep(each.schedule, self._real)

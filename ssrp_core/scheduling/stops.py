@@ -46,9 +46,10 @@ class Stops(NamedTuple):
         return np.bincount(self.of_rider, by_rider, len(self.school)).astype(float)
 
 
-def by_rider(district: District, half: int, name: str) -> Floats:
+def by_rider(district: District, half: int, name: str, missing: float = 0.0) -> Floats:
     """One array of every school's half, end to end."""
-    return np.concatenate([getattr(school.halves[half], name) for school in district.schools])
+    arrays = ((getattr(school.halves[half], name), len(school.seats)) for school in district.schools)
+    return np.concatenate([np.full(n, missing) if own is None else own for own, n in arrays])
 
 
 def riders_of(district: District) -> Riders:

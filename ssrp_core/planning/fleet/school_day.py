@@ -10,6 +10,7 @@ from ssrp_core.base.arrays import Ints
 from ssrp_core.base.memo import Memo
 from ssrp_core.model.assignment import Call
 from ssrp_core.model.roster import LatLon, Roster
+from ssrp_core.planning.fleet.empty_drives import Far
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.pose import Held, Posed, pose
 from ssrp_core.settings.service import Direction
@@ -23,7 +24,7 @@ class Kept:
 
     held: Held = field(default_factory=Held)
     runs: Mapping[str, Sequence[Call]] | None = None  # to begin from, in place of a fresh solve
-    buses: Mapping[str, str] = field(default_factory=dict)  # by student
+    rides: Mapping[str, tuple[str, float]] = field(default_factory=dict)  # by student: bus, seconds
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class SchoolTask:
     own: Roster
     settings: Settings  # as its plans have them
     halves: Mapping[Direction, Kept]
-    far: tuple[LatLon, ...] = ()
+    far: tuple[Far, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class SchoolDay:
         for half, kept in task.halves.items():
             settings, places = (
                 replace(task.settings, direction=half),
-                (*kept.held.places, *task.far),
+                (*kept.held.places, *(far.at for far in task.far)),
             )
             ground = Ground.of(task.own, streets, settings, places, memo)
             ground.require_homes()

@@ -54,7 +54,7 @@ def checked_legs(plan: Plan, ground: Ground, errands: Sequence[Errand], memo: Me
     routes, empty = {route.name: route for route in plan.routes}, EmptyDrives(ground)
     legs = {errand: empty.leg(errand, routes[errand.run.route]) for errand in errands}
     drives = [
-        Drive(f"The empty drive of {run.route}", leg, routes[run.route], into, far, True)
+        Drive(f"The empty drive of {run.route}", leg, routes[run.route], into, *far)
         for (run, into, far), leg in legs.items()
         if leg is not None
     ]

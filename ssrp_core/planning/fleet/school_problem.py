@@ -9,6 +9,8 @@ import numpy as np
 
 from ssrp_core.base.arrays import Floats, Ints, offsets
 from ssrp_core.base.units import MILE_M, clock_s
+from ssrp_core.model.assignment import Assignment
+from ssrp_core.planning.pose import Posed
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.plan import Route
 from ssrp_core.model.roster import Roster
@@ -25,6 +27,7 @@ from ssrp_core.settings.whole import Settings
 _OTHER_SITES_A_STOP, _LEAST_OTHER_SITES, _MOST_OTHER_SITES = 3, 40, 800
 _LEAST_COST_PER_M = 1e-7  # with free driving or walking, the shorter still breaks ties
 _UNSERVED_TIMES = 10  # the one-school price, since a bus for one child may come from afar
+_GIVEN = Evidence(status="given")
 Place = tuple[tuple[int, ...], ...]  # its sites in each half of the day
 Rider = dict[Direction, int]  # their number in each half; a locked run is a rider numbered below 0
 
@@ -88,15 +91,20 @@ def school_arrays(
     """One half for each of `neighbours`. With `choices`, riders have places besides their first."""
     build = _Builder(task, day, first, choices)
     parts = [build.half(half, near, vehicle_of) for half, near in neighbours.items()]
-    last, other_cost = [*day.posed.values()][-1], 0.0
-    for problem in (posed.problem for posed in day.posed.values()):
-        prices = problem.alternate_price[np.diff(problem.reach.start) == 0]
-        other_cost += float(prices[np.isfinite(prices)].sum())
+    last, other_cost = [*day.posed.values()][-1], sum(map(_other_cost, day.posed.values()))
     gate = EmptyDrives(last.ground).table(task.far, np.array([last.ground.school]), into=True)
     legends = {half: legend for half, (_, legend) in zip(neighbours, parts, strict=True)}
     return SchoolArrays(
         build.problem([part for part, _ in parts]), legends, gate[0, :, 1], other_cost
     )
+
+
+def _other_cost(posed: Posed) -> float:
+    ground, off_bus = posed.ground, {**posed.no_bus, **posed.held.settled.off_bus}
+    if not ground.settings.modes or not off_bus:
+        return 0.0
+    own = replace(ground.own, students=tuple(s for s in ground.own.students if s.id in off_bus))
+    return measure(Assignment({}, off_bus), replace(ground, own=own), _GIVEN).cost.alternate
 
 
 class _Builder:
@@ -155,10 +163,11 @@ class _Builder:
         riders = np.array([rider.get(half, 0) for rider in self._riders], np.int64)
         ours = {rider[half]: index for index, rider in enumerate(self._riders) if half in rider}
         skip_price, must_ride = np.zeros(len(riders)), np.zeros(len(riders), bool)
-        kept_on = np.full(len(riders), -1)
+        kept_on, kept_ride_s = np.full(len(riders), -1), np.zeros(len(riders))
         for rider, index in ours.items():
             skip_price[index], must_ride[index], key = self._terms(half, rider)
-            kept_on[index] = vehicle_of.get(self._task.halves[half].buses.get(key, ""), -1)
+            bus, kept_ride_s[index] = self._task.halves[half].rides.get(key, ("", 0.0))
+            kept_on[index] = vehicle_of.get(bus, -1)
         early_s, late_s = window_s(self._task.own, self._task.settings, half)
         drives, leads, homes = self._drives(half, np.array(sites, np.int64), near)
         part = SchoolHalf(
@@ -177,6 +186,7 @@ class _Builder:
                 for tour in self._tours(half)
             ],
             kept_on=kept_on,
+            kept_ride_s=kept_ride_s,
         )
         return part, Legend(np.array(sites), riders, tuple(route.name for route in locked))
 
@@ -189,7 +199,7 @@ class _Builder:
         posed = self._day.posed[half]
         settled = posed.held.settled
         return (
-            list(measure(settled, posed.ground, Evidence(status="edited")).routes)
+            list(measure(settled, posed.ground, _GIVEN).routes)
             if settled.runs
             else []
         )

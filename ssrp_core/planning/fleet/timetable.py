@@ -7,13 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ssrp_core.base.units import MILE_M, clock_s
-from ssrp_core.check.fleet import fleet_breaches
+from ssrp_core.check.fleet_limits import SLIP_S, fleet_breaches, job_breach, spare_s
 from ssrp_core.errors import InputError
-from ssrp_core.model.findings import finding
+from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Bus, Fleet, FleetCost, Job, RunKey, Vehicle
 from ssrp_core.model.plan import DepotLeg, Plan
 from ssrp_core.model.roster import LatLon
-from ssrp_core.planning.fleet.empty_drives import Errand
+from ssrp_core.planning.fleet.empty_drives import Errand, Far
 from ssrp_core.planning.fleet.school_plans import Legs
 
 Workday = tuple[Vehicle, Sequence[RunKey]]  # in time order
@@ -30,18 +30,18 @@ class Trip(NamedTuple):
 def trips_of(workday: Workday, gates: Mapping[str, LatLon]) -> list[Trip]:
     """One for each run. A drive between two runs belongs to that of which it has a stop."""
     (vehicle, keys), trips = workday, []
-    yard = vehicle.yard and (vehicle.yard.lat, vehicle.yard.lon)
+    yard = vehicle.yard and Far((vehicle.yard.lat, vehicle.yard.lon), is_yard=True)
     for done, key, following in zip([None, *keys], keys, [*keys[1:], None], strict=False):
         before = midday = None
         if done is not None and done.direction == key.direction:
             morning = key.direction == "morning"
             before = Errand(
-                key if morning else done, morning, gates[(done if morning else key).school]
+                key if morning else done, morning, Far(gates[(done if morning else key).school])
             )
         elif yard:
             before = Errand(key, True, yard)
         elif done is not None:
-            midday = Errand(done, False, gates[key.school])
+            midday = Errand(done, False, Far(gates[key.school]))
         last = following is None or following.direction != key.direction
         trips.append(Trip(before, Errand(key, False, yard) if yard and last else None, midday))
     return trips
@@ -50,7 +50,7 @@ def trips_of(workday: Workday, gates: Mapping[str, LatLon]) -> list[Trip]:
 def timed_bus(fleet: Fleet, workday: Workday, gates: Mapping[str, LatLon], legs: Legs) -> Bus:
     """Each run is at school as near to the middle of its window as the others allow.
 
-    One that cannot be in time is put at the end of its window, and so is late for the next check.
+    One that cannot be in time is put at the end of its window, and so shows as late.
     """
     (vehicle, keys), trips, settings = workday, trips_of(workday, gates), fleet.settings
 
@@ -84,7 +84,17 @@ def timed_bus(fleet: Fleet, workday: Workday, gates: Mapping[str, LatLon], legs:
     return Bus(**{f.name: getattr(vehicle, f.name) for f in fields(Vehicle)}, runs=tuple(jobs))
 
 
-def with_buses(fleet: Fleet, buses: Sequence[Bus]) -> Fleet:
+def late_at_midday(fleet: Fleet, bus: Bus, gates: Mapping[str, LatLon], legs: Legs) -> list[Finding]:
+    """By the one drive that a fleet does not state, and that its own figures cannot show."""
+    trips = trips_of((bus, [job.key for job in bus.runs]), gates)
+    for (done, job), trip in zip(pairwise(bus.runs), trips[1:], strict=True):
+        leg, spare = trip.midday and legs[trip.midday], spare_s(fleet, done, job)
+        if leg and -SLIP_S <= spare < leg.time_s - SLIP_S:
+            return [job_breach("late_for_run", bus, job, late_s=leg.time_s - spare)]
+    return []
+
+
+def with_buses(fleet: Fleet, buses: Sequence[Bus], at_midday: Sequence[Finding] = ()) -> Fleet:
     """Each run is told its time and type of bus, and the cost and the breaches follow."""
     fleet = replace(fleet, buses=tuple(bus for bus in buses if bus.runs))
     driven = {job.key: (bus, job) for bus, job in fleet.jobs()}
@@ -96,7 +106,7 @@ def with_buses(fleet: Fleet, buses: Sequence[Bus]) -> Fleet:
     }
     fleet = replace(fleet, plans=plans, cost=FleetCost(total=sum(parts.values()), **parts))
     notes = (found for found in fleet.findings if not found.breach)
-    return replace(fleet, findings=(*notes, *fleet_breaches(fleet)))
+    return replace(fleet, findings=(*notes, *fleet_breaches(fleet), *at_midday))
 
 
 def _window_s(plan: Plan) -> tuple[float, float]:

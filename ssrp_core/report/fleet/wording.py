@@ -14,6 +14,8 @@ SENTENCES: dict[str, str] = {
     "no_buses": "There is no bus to plan with. List one, or allow a type of bus.",
     "no_empty_drive": "{subject} cannot get to or from {route} of {school} ({direction}) on the "
                       "streets that are open to it. Choose another bus.",
+    "no_way_home": "Carried to school but not home: {students:some student}. Find each a way "
+                   "home before this fleet runs.",
     "too_few_buses": "With {buses:count bus buses}, {left:count student} cannot be carried. A fleet "
                      "of {needed:count bus buses} was found that carries them.",
     "fleet_kept_close": "Of the students in both fleets, {stop:,} have a new stop or mode, {bus:,} "

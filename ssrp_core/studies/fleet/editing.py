@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ssrp_core.base.memo import Memo
+from ssrp_core.check.fleet import fleet_breaches
 from ssrp_core.errors import InputError
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Bus, Fleet, RunKey, Vehicle
 from ssrp_core.model.roster import LatLon, Roster
 from ssrp_core.planning.fleet.empty_drives import Errand
 from ssrp_core.planning.fleet.school_plans import Legs, checked_legs
-from ssrp_core.planning.fleet.timetable import Workday, timed_bus, trips_of, with_buses
+from ssrp_core.planning.fleet.timetable import Workday, late_at_midday, timed_bus, trips_of, with_buses
 from ssrp_core.planning.ground import Ground
 from ssrp_core.streets.network import Streets
 
@@ -41,7 +42,10 @@ def move_run(fleet: Fleet, streets: Streets, run: RunKey, bus: str) -> Fleet:
     }
     legs = _legs(fleet, streets, days, gates, [old, *buses.values()])
     timed = {vehicle.name: timed_bus(fleet, (vehicle, keys), gates, legs) for vehicle, keys in days}
-    edited = with_buses(fleet, list((buses | timed).values()))
+    stated = fleet_breaches(fleet)
+    at_midday = [f for f in fleet.findings if f.breach and f not in stated and f.subject not in timed]
+    at_midday += [f for each in timed.values() for f in late_at_midday(fleet, each, gates, legs)]
+    edited = with_buses(fleet, list((buses | timed).values()), at_midday)
     moved = finding("run_moved", bus, was=old.name, **run._asdict())
     return replace(edited, findings=(*edited.findings, moved))
 
@@ -68,7 +72,7 @@ def _legs(
     for errands in wanted.values():
         plan = fleet.plan_of(errands[0].run)
         ends = (fleet.route_of(e.run).stops[-(plan.direction != "morning")] for e in errands)
-        places = [*((stop.lat, stop.lon) for stop in ends), *(errand.far for errand in errands)]
+        places = [*((stop.lat, stop.lon) for stop in ends), *(errand.far.at for errand in errands)]
         ground = Ground.of(Roster((), (plan.school,)), streets, plan.settings, places, memo)
         legs |= checked_legs(plan, ground, errands, memo)
     return legs

@@ -11,7 +11,6 @@ from ssrp_core.base.jit import cores
 from ssrp_core.check.fleet import figure_faults
 from ssrp_core.check.judge import withheld
 from ssrp_core.errors import InputError, SettingsError
-from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Fleet, FleetCost, LeftOut
 from ssrp_core.planning.fleet.supply import Supply
 from ssrp_core.planning.planner import warm_up_planner
@@ -19,7 +18,7 @@ from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.scheduling.search import FleetOptions, FleetSearch
 from ssrp_core.scheduling.warm_up import warm_up_chaining, warm_up_fleet
-from ssrp_core.studies.fleet.changes import changes_from
+from ssrp_core.studies.fleet.notes import changes_from, shortfalls
 from ssrp_core.studies.fleet.district import Member, PosedDistrict
 from ssrp_core.studies.fleet.resume import Notebook
 from ssrp_core.studies.fleet.school_work import (
@@ -220,7 +219,10 @@ class _Planning:
         self._cut_short |= self.clock.ran_out
 
     def _bare(self, district: PosedDistrict, search: FleetSearch, *, finished: bool) -> Fleet:
-        """All but the plans and the buses. The search must not have begun."""
+        """All but the plans and the buses. The search must not have begun.
+
+        Runs that are kept close to a fleet were not planned alone, and so are no baseline.
+        """
         asked = self.question
         notes = (
             *asked.notes,
@@ -234,8 +236,8 @@ class _Planning:
             buses=(),
             vehicles=asked.vehicles,
             peak=district.peak(),
-            separate=district.separate(),
-            chained=district.baseline(*search.uncapped()),
+            separate=None if district.close else district.separate(),
+            chained=None if district.close else district.baseline(*search.uncapped()),
             finished=finished,
             findings=notes,
         )
@@ -255,7 +257,7 @@ class _Planning:
         if faults := figure_faults(fleet, asked.roster.unswapped(asked.streets.covers)):
             raise withheld("The fleet", faults)
         notes = [
-            *_short(fleet, outcome.needed),
+            *shortfalls(fleet, outcome.needed),
             *(changes_from(asked.close_to, fleet) if asked.close_to else ()),
         ]
         return replace(fleet, findings=(*notes, *fleet.findings))
@@ -276,12 +278,3 @@ def _require_a_school(planned: object, left_out: list[LeftOut]) -> None:
         raise InputError(f"No school could be planned. {left_out[0].why if left_out else ''}")
 
 
-def _short(fleet: Fleet, needed: int) -> list[Finding]:
-    left = {
-        (plan.school.name, student.id)
-        for plan in fleet.plans
-        for student in plan.by_mode("unserved")
-        if student.why and student.why.code == "no_seat"
-    }
-    found = finding("too_few_buses", left=len(left), buses=len(fleet.buses), needed=needed)
-    return [found] if left else []

@@ -95,7 +95,7 @@ def running_halves(fleet: Fleet | None) -> dict[str, dict[Direction, Running]]:
 
 
 def make_ready(given: tuple[SchoolTask, Mapping[Direction, Running]], streets: Streets) -> Ready:
-    """Locks come before keeping close. Under the paper's assumptions a school is its own gate."""
+    """Locks come before keeping close."""
     (task, running), notes = given, list[Finding]()
     school, halves = task.own.unswapped(streets.covers).schools[0], dict(task.halves)
     for half in (half for half in halves if half in running and halves[half] == Kept()):
@@ -105,16 +105,16 @@ def make_ready(given: tuple[SchoolTask, Mapping[Direction, Running]], streets: S
             notes.append(finding("planned_afresh", school=school.name, message=str(error)))
             continue
         posed, runs = hold(matched.plan, task.own, streets, replace(task.settings, direction=half))
-        was = Assignment.of(matched.plan).runs.items()
-        buses = {
-            k: running[half].buses[name] for name, calls in was for c in calls for k in c.students
+        rides = {
+            key: (running[half].buses[route.name], stop.ride_s)
+            for route in matched.plan.routes
+            for stop in route.stops
+            for key in stop.students
         }
-        halves[half] = Kept(posed.held, runs, buses)
+        halves[half] = Kept(posed.held, runs, rides)
         notes += matched.findings
-    gate = school.place()
-    if task.settings.realistic:
-        layout = Ground.of(Roster((), (school,)), streets, task.settings).layout
-        gate = layout.point(layout.school.vertex)
+    layout = Ground.of(Roster((), (school,)), streets, task.settings).layout
+    gate = layout.point(layout.school.vertex)
     return Ready(replace(task, halves=halves), gate, tuple(dict.fromkeys(notes)))
 
 

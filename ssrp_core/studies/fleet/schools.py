@@ -8,6 +8,7 @@ import numpy as np
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Fleet, LeftOut, Vehicle
 from ssrp_core.model.roster import LatLon, Roster, School
+from ssrp_core.planning.fleet.empty_drives import Far
 from ssrp_core.planning.fleet.school_day import Kept, SchoolTask
 from ssrp_core.planning.fleet.school_problem import Neighbours, window_s
 from ssrp_core.planning.pose import Held
@@ -117,7 +118,7 @@ def with_neighbours(
             h: Neighbours(own, np.append(np.searchsorted(far, own), at_yards))
             for h, own in schools.items()
         }
-        yield replace(task, far=(*(gates[school] for school in far), *yards)), near, far.tolist()
+        yield replace(task, far=(*(Far(gates[n]) for n in far), *(Far(at, True) for at in yards))), near, far.tolist()
 
 
 def _cause(school: School, half: Direction, bell: str | None) -> Finding | None:

@@ -1,10 +1,25 @@
-"""Who travels differently in one fleet than in another."""
+"""Findings on a finished fleet: who is not carried, and who travels differently from before."""
 
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Fleet
 
 _NEW_TIME_S = 60.0
 Travel = dict[tuple[str, str, str], tuple[object, str, float]]  # a stop or mode, a bus and a time
+
+
+def shortfalls(fleet: Fleet, needed: int) -> list[Finding]:
+    """`needed` is the buses that the search found enough for everyone."""
+    students = [(plan, student) for plan in fleet.plans for student in plan.students]
+    left = {(p.school.name, s.id) for p, s in students if s.why and s.why.code == "no_seat"}
+    brought, stuck = (
+        {(p.school.name, s.id) for p, s in students if p.direction == half and s.mode in modes}
+        for half, modes in (("morning", ("bus", "alternate")), ("afternoon", ("unserved",)))
+    )
+    one_way = sorted(key for _, key in brought & stuck)
+    return [
+        *[finding("no_way_home", students=one_way)] * bool(one_way),
+        *[finding("too_few_buses", left=len(left), buses=len(fleet.buses), needed=needed)] * bool(left),
+    ]
 
 
 def changes_from(old: Fleet, new: Fleet) -> list[Finding]:
