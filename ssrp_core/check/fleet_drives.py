@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ def errands_of(fleet: Fleet) -> tuple[dict[tuple[str, Direction], Errands], list
         yard = yard_place(fleet, bus)
         halves = [list(jobs) for _, jobs in groupby(bus.runs, lambda job: job.direction)]
         for half in halves:
-            for done, job in pairwise([None, *half]):
+            for done, job in zip([None, *half], half, strict=False):
                 last = job is half[-1]
                 for side, leg, due in (
                     ("before", job.before, done is not None or yard is not None),

@@ -17,7 +17,7 @@ from ssrp_core.studies.fleet.schools import Question
 def run(args: argparse.Namespace) -> None:
     """Writes a first fleet early, and keeps its work beside it so that a second run resumes."""
     old = read_fleet(args.keep_close) if args.keep_close else None
-    settings = read_settings(args, old and old.settings)
+    settings = read_settings(args, old.settings if old else None)
     listed = (
         read_vehicles(args.buses, settings) if args.buses else (old.vehicles if old else (), ())
     )

@@ -29,7 +29,9 @@ def plan_from_json(document: Any, name: str) -> Plan:
     if not isinstance(version, int) or not isinstance(document.get("settings"), dict):
         raise InputError(f"{name} is not a plan file. Choose a file that `ssrp solve` wrote.")
     if "plans" in document:
-        raise InputError(f"{name} is a fleet, not one school's plan. Choose a file that `ssrp solve` wrote.")
+        raise InputError(
+            f"{name} is a fleet, not one school's plan. Choose a file that `ssrp solve` wrote."
+        )
     if version > FORMAT_VERSION:
         raise InputError(f"{name} comes from a newer release (format {version}). Upgrade SSRP.")
     try:

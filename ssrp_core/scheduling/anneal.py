@@ -16,6 +16,7 @@ from ssrp_core.scheduling.tables import NEVER, Half, drive
 _STEPS_AT_A_SCHOOL = 16  # in a row, while its drives are in the processor's cache
 _MOST_NEWCOMERS = 8
 _NEW_RUN_CHANCE = 0.15
+_AIM_CHANCE = 0.7  # that a ruin is at a waiting stop, if there is one
 
 
 @kernel
@@ -48,18 +49,18 @@ def anneal(
         if growth > 0 and waiting == 0:
             return
         stop = wanted[min(max(0, index + pick(41) - 20), riding - 1)]
-        if waiting and chance() < 0.5:
+        if waiting and chance() < _AIM_CHANCE:
             stop = pool[pick(pooled)]
         ruin(half, stops, trial, charges, changed, stop)
         count = _line_up(half, stops, current, trial, changed, stop, line)
         _sort(half, stops, charges, line[:count], keys)
-        before, after = 0.0, -temperature * math.log(1 - chance())
+        added, allowed = 0.0, -temperature * math.log(1 - chance())
         _recreate(half, stops, trial, charges, changed, line[:count])
         more = 0
         for stop in line[:count]:
             left = int(trial.run_of[stop] == OFF) - int(current.run_of[stop] == OFF)
-            before, more = before + left * charges.skip[stop], more + left * charges.must_ride[stop]
-        if before + added_cost(current, trial, changed) < after:
+            added, more = added + left * charges.skip[stop], more + left * charges.must_ride[stop]
+        if added + added_cost(current, trial, changed) < allowed:
             copy_changes(trial, current, changed)
             waiting += more
         else:
@@ -90,9 +91,9 @@ def _line_up(
 ) -> int:
     """The stops that the ruin removed, and a few of the seed's school that were waiting."""
     count, school = 0, stops.school[seed]
-    for run in changed.items[RUNS, : changed.count[RUNS]]:
-        if trial.count[run] < current.count[run]:
-            for stop in current.stops[run, : current.count[run]]:
+    for run in changed.items[RUNS, : changed.number[RUNS]]:
+        if trial.length[run] < current.length[run]:
+            for stop in current.stops[run, : current.length[run]]:
                 if trial.run_of[stop] == OFF:
                     line[count], count = stop, count + 1
     if current.run_of[seed] == OFF:

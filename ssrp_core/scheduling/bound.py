@@ -14,7 +14,7 @@ class Bound(NamedTuple):
 
 
 def fleet_bound(district: District) -> Bound:
-    """A bus that has reached one school needs the time between runs, and a stop, to reach another."""
+    """From one school, a bus needs the time between runs and a stop to reach another."""
     best, apart_s = Bound(0, 0, ()), district.between_s + district.dwell_stop_s
     for half in range(len(district.schools[0].halves)):
         parts = [(n, school.halves[half]) for n, school in enumerate(district.schools)]

@@ -1,4 +1,4 @@
-"""Chain runs by matching: the heads of the buses' days on one side, and their tails on the other."""
+"""Chain runs by matching: the heads of the buses' days against their tails."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -12,7 +12,7 @@ from ssrp_core.scheduling.tables import COST, NEVER, SECONDS, Half
 
 def chain(half: Half, stops: Stops, days: Days, charges: Charges) -> None:
     """Give a bus to every run that has none, bell after bell. One that gets none is given up."""
-    loose = np.flatnonzero((days.count > 0) & (days.bus == OFF))
+    loose = np.flatnonzero((days.length > 0) & (days.bus == OFF))
     days.late_s[loose] = bells = half.late_s[half.school_of[loose]]
     for bell in np.unique(bells):
         _match(half, stops, days, charges, last_runs(days), loose[bells == bell])
@@ -31,7 +31,7 @@ def rechain(
     A tail that no bus on offer can take is given up, the lightest first. `extra` is a further
     cost, by present bus and new bus.
     """
-    later = (days.count > 0) & (days.early_s >= cut_s)
+    later = (days.length > 0) & (days.early_s >= cut_s)
     tails = np.flatnonzero(later & ((days.before == OFF) | ~later[days.before]))
     heads, before, buses = last_runs(days), days.before[tails], days.bus[tails]
     heads[buses] = before
@@ -42,7 +42,7 @@ def rechain(
 def last_runs(days: Days) -> Ints:
     """By bus."""
     last = np.full(len(days.first), OFF)
-    runs = np.flatnonzero((days.count > 0) & (days.after == OFF) & (days.bus != OFF))
+    runs = np.flatnonzero((days.length > 0) & (days.after == OFF) & (days.bus != OFF))
     last[days.bus[runs]] = runs
     return last
 
@@ -79,7 +79,7 @@ def _match(
     days.after[heads[bus[~first]]] = tails[tail[~first]]
     lost = np.delete(runs, tail, axis=0)
     lost = lost[lost != OFF]
-    days.count[lost] = days.load[lost] = days.chairs[lost] = 0
+    days.length[lost] = days.load[lost] = days.chairs[lost] = 0
     days.bus[lost] = days.run_of[np.isin(days.run_of, lost)] = OFF
     retime_all(half, stops, days, charges)
 
@@ -110,7 +110,7 @@ def _link_costs(half: Half, days: Days, heads: Ints, buses: Ints, runs: Ints) ->
 
 def _kept_seats(stops: Stops, days: Days, charges: Charges, runs: Ints) -> Floats:
     """By tail and bus: the seats that are to be kept on that bus."""
-    tail_of = np.full(len(days.count) + 1, OFF)
+    tail_of = np.full(len(days.length) + 1, OFF)
     tail_of[runs[runs != OFF]] = np.nonzero(runs != OFF)[0]
     tail, seats = tail_of[days.run_of], np.zeros((len(runs), len(days.first)))
     kept = (tail != OFF) & (charges.kept_on != OFF)

@@ -1,6 +1,6 @@
 """Every bus's half-day while it is being changed: its arrays, its times, and undoing."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ssrp_core.scheduling.tables import Half, drive, lead
 
 SLIP_S = 1e-6
 RUNS, BUSES = 0, 1
+FIRST = cast(int, np.int64(0))  # as a position; numba compiles a kernel anew for a plain literal
 
 
 class Days(NamedTuple):
@@ -20,7 +21,7 @@ class Days(NamedTuple):
 
     stops: Ints  # by run and position
     sites: Ints  # likewise, and after them the school's
-    count: Ints
+    length: Ints
     load: Ints
     chairs: Ints
     cost: Floats  # from its first stop to school
@@ -55,7 +56,7 @@ class Charges(NamedTuple):
 class Changed(NamedTuple):
     """The runs (row `RUNS`) and the buses (row `BUSES`) in which a trial differs."""
 
-    count: Ints
+    number: Ints
     items: Ints
     marked: Flags
 
@@ -66,7 +67,7 @@ def empty_days(half: Half, stops: Stops) -> Days:
     longest = min(int(half.seats.max(initial=0)), int(np.diff(stops.start).max())) + 2
     return Days(
         **{name: np.zeros((runs, longest), np.int32) for name in ("stops", "sites")},
-        **{name: np.zeros(runs, np.int64) for name in ("count", "load", "chairs")},
+        **{name: np.zeros(runs, np.int64) for name in ("length", "load", "chairs")},
         **{name: np.zeros(runs) for name in ("cost", "ride_s", "early_s", "late_s")},
         **{name: np.full(runs, OFF) for name in ("bus", "before", "after")},
         first=np.full(buses, OFF),
@@ -86,8 +87,8 @@ def mark(changed: Changed, kind: int, item: int) -> None:
     """Note a run or a bus, once."""
     if not changed.marked[kind, item]:
         changed.marked[kind, item] = True
-        changed.items[kind, changed.count[kind]] = item
-        changed.count[kind] += 1
+        changed.items[kind, changed.number[kind]] = item
+        changed.number[kind] += 1
 
 
 @inline_kernel
@@ -162,7 +163,7 @@ def change_cost(stops: Stops, charges: Charges, stop: int, bus: int) -> float:
 def _changes_cost(half: Half, stops: Stops, days: Days, charges: Charges, run: int) -> float:
     """A new time is charged as for one school, and a little besides, so that none drifts."""
     cost, ride_s = 0.0, 0.0
-    for position in range(days.count[run] - 1, -1, -1):
+    for position in range(days.length[run] - 1, -1, -1):
         stop, sites = days.stops[run, position], days.sites[run]
         ride_s += drive(half, sites[position], sites[position + 1])[1] + stops.boarding_s[stop]
         if charges.kept_on[stop] != OFF:
@@ -175,11 +176,11 @@ def _changes_cost(half: Half, stops: Stops, days: Days, charges: Charges, run: i
 @inner_kernel
 def copy_changes(source: Days, target: Days, changed: Changed) -> None:
     """Make `target` equal to `source`, and forget the changes."""
-    for run in changed.items[RUNS, : changed.count[RUNS]]:
-        for position in range(target.count[run]):
+    for run in changed.items[RUNS, : changed.number[RUNS]]:
+        for position in range(target.length[run]):
             target.run_of[target.stops[run, position]] = OFF
-    for run in changed.items[RUNS, : changed.count[RUNS]]:
-        count = target.count[run] = source.count[run]
+    for run in changed.items[RUNS, : changed.number[RUNS]]:
+        count = target.length[run] = source.length[run]
         for position in range(count):
             target.stops[run, position] = source.stops[run, position]
             target.sites[run, position] = source.sites[run, position]
@@ -190,17 +191,17 @@ def copy_changes(source: Days, target: Days, changed: Changed) -> None:
         target.before[run], target.after[run] = source.before[run], source.after[run]
         target.early_s[run], target.late_s[run] = source.early_s[run], source.late_s[run]
         target.bus[run], changed.marked[RUNS, run] = source.bus[run], False
-    for bus in changed.items[BUSES, : changed.count[BUSES]]:
+    for bus in changed.items[BUSES, : changed.number[BUSES]]:
         target.first[bus], target.bus_cost[bus] = source.first[bus], source.bus_cost[bus]
         changed.marked[BUSES, bus] = False
-    changed.count[RUNS] = changed.count[BUSES] = 0
+    changed.number[RUNS] = changed.number[BUSES] = 0
 
 
 @inline_kernel
 def added_cost(current: Days, trial: Days, changed: Changed) -> float:
     """By the buses that have changed."""
     cost = 0.0
-    for bus in changed.items[BUSES, : changed.count[BUSES]]:
+    for bus in changed.items[BUSES, : changed.number[BUSES]]:
         cost += trial.bus_cost[bus] - current.bus_cost[bus]
     return cost
 

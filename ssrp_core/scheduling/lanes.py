@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,17 +14,12 @@ from ssrp_core.scheduling.days import Charges, nothing_changed, retime_all
 from ssrp_core.scheduling.restop import Side, restop
 from ssrp_core.scheduling.schedule import Schedule
 
-import os
-
-
-def _p(name: str, default: float) -> float:
-    return float(os.environ.get(name, default))
-
-
-# In typical stops.
-_FIRST_WAIT, _WAIT_A_SEAT, _GROWTH = _p("FW", 2.0), _p("WS", 0.2), _p("GR", 1.0)
-_EASED_SEAT, _LEFT_OFF_ALREADY = 6.0, 0.2
-_RESTOP_SHARE, _RESTOP_HEAT = 0.1, 0.5
+# In typical stops: a waiting stop's first charge, that of each of its seats, and how fast it grows.
+_FIRST_WAIT, _WAIT_A_SEAT, _GROWTH = 2.0, 0.2, 2.5
+_EASED_SEAT = 6.0
+_LEFT_OFF_ALREADY = 0.2  # of the price, for a stop that the other half does not serve
+_RESTOP_SHARE, _RESTOP_HEAT = 0.1, 0.5  # of a round's iterations, and of its heat
+_ITERATIONS_A_CUT = 800
 
 
 @dataclass(eq=False)
@@ -32,10 +28,7 @@ class Try:
 
     schedule: Schedule
     offered: Flags
-    waited: Floats = field(init=False)  # by half and stop
-
-    def __post_init__(self) -> None:
-        self.waited = np.zeros((len(self.schedule.days), len(self.schedule.stops.seats)))
+    waited: Floats  # by half and stop
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,7 @@ def run_round(tries: Sequence[Try], work: Round, threads: Executor) -> None:
     random = np.random.default_rng(work.seed)
     seeds = random.integers(2**31, size=len(lanes) + len(tries)).tolist()
     charges = [_charges(each, half, work) for each, half in lanes]
-    list(threads.map(lambda lane, c, seed: _lane(*lane, c, work, seed), lanes, charges, seeds))
+    list(threads.map(partial(_lane, work), lanes, charges, seeds))
     list(threads.map(lambda each, seed: _move_riders(each, work, seed), tries, seeds[len(lanes) :]))
 
 
@@ -79,14 +72,21 @@ def _charges(each: Try, index: int, work: Round) -> Charges:
     return charges
 
 
-def _lane(each: Try, index: int, charges: Charges, work: Round, seed: int) -> None:
+def _lane(work: Round, lane: tuple[Try, int], charges: Charges, seed: int) -> None:
+    each, index = lane
     setting, stops, days = each.schedule.setting, each.schedule.stops, each.schedule.days[index]
     half, before = setting.halves[index], charges.skip.copy()
     growth = _GROWTH * setting.typical * (work.hunting and each.schedule.waiting(index) > 0)
     retime_all(half, stops, days, charges)
-    rechain(half, stops, days, charges, np.random.default_rng(seed).choice(half.early_s))
+    cuts_s = np.random.default_rng(seed).choice(
+        half.early_s, 1 + work.iterations // _ITERATIONS_A_CUT
+    )
+    for cut_s in np.unique(cuts_s):
+        rechain(half, stops, days, charges, cut_s)
     temperature, changed = work.heat * setting.typical, nothing_changed(half)
-    anneal(half, stops, days, days.copy(), charges, changed, temperature, growth, work.iterations, seed)
+    anneal(
+        half, stops, days, days.copy(), charges, changed, temperature, growth, work.iterations, seed
+    )
     each.waited[index] += charges.skip - before
 
 

@@ -22,7 +22,7 @@ def join(days: Days, bus: int, before: int, after: int) -> None:
 def free_run(half: Half, days: Days, school: int) -> int:
     """A number that none of a school's runs has, or OFF."""
     for run in range(half.run_start[school], half.run_start[school + 1]):
-        if days.count[run] == 0:
+        if days.length[run] == 0:
             return run
     return OFF
 
@@ -66,11 +66,11 @@ def insert(
     """The stop must be on no run. Limits are the caller's to check."""
     touch(days, changed, days.bus[run])
     cost, seconds = detour(half, days, run, position, site, days.sites[run, position])
-    for later in range(days.count[run], position - 1, -1):
+    for later in range(days.length[run], position - 1, -1):
         days.stops[run, later + 1] = days.stops[run, later]
         days.sites[run, later + 1] = days.sites[run, later]
     days.stops[run, position], days.sites[run, position], days.run_of[stop] = stop, site, run
-    days.count[run] += 1
+    days.length[run] += 1
     days.load[run] += stops.seats[stop]
     days.chairs[run] += stops.chairs[stop]
     days.cost[run] += cost
@@ -83,15 +83,15 @@ def remove(half: Half, stops: Stops, days: Days, changed: Changed, run: int, pos
     touch(days, changed, days.bus[run])
     stop, site = days.stops[run, position], days.sites[run, position]
     cost, seconds = detour(half, days, run, position, site, days.sites[run, position + 1])
-    for later in range(position, days.count[run]):
+    for later in range(position, days.length[run]):
         days.stops[run, later] = days.stops[run, later + 1]
         days.sites[run, later] = days.sites[run, later + 1]
     days.run_of[stop] = OFF
-    days.count[run] -= 1
+    days.length[run] -= 1
     days.load[run] -= stops.seats[stop]
     days.chairs[run] -= stops.chairs[stop]
     days.cost[run] -= cost
     days.ride_s[run] -= seconds + stops.boarding_s[stop]
-    if days.count[run] == 0:
+    if days.length[run] == 0:
         join(days, days.bus[run], days.before[run], days.after[run])
         days.bus[run] = OFF

@@ -5,11 +5,10 @@ Each run knows its earliest and latest arrival, so a position is tested in const
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ssrp_core.base.jit import inline_kernel, inner_kernel
 from ssrp_core.routing.search.state import OFF, chance
 from ssrp_core.scheduling.days import (
+    FIRST,
     SLIP_S,
     Changed,
     Charges,
@@ -69,7 +68,7 @@ def in_a_run(
     """The cheapest position in one of the school's runs, if it beats `best`."""
     school, place, boarding_s = stops.school[stop], stops.place[stop], stops.boarding_s[stop]
     for run in range(half.run_start[school], half.run_start[school + 1]):
-        count, bus = days.count[run], days.bus[run]
+        count, bus = days.length[run], days.bus[run]
         if count == 0 or not has_room(half, days, run, stops.seats[stop], stops.chairs[stop]):
             continue
         day_s, ride_s = spare_s(half, days, run) - boarding_s, days.ride_s[run] + boarding_s
@@ -166,7 +165,7 @@ def take(
     """Put a stop where it was offered, and time its bus again."""
     run, position = offer.run, offer.position
     if position == OFF:
-        run, position = free_run(half, days, stops.school[stop]), np.int64(0)
+        run, position = free_run(half, days, stops.school[stop]), FIRST
         open_run(half, days, changed, run, offer.bus, offer.run)
     insert(half, stops, days, changed, stop, run, position, offer.site)
     retime(half, stops, days, charges, offer.bus)

@@ -100,7 +100,7 @@ def _free_riders(
         for index in range(len(riders.skip_price)):
             days = sides[index].trial
             run = days.run_of[stop]
-            for position in range(days.count[run] if run != OFF else 0):
+            for position in range(days.length[run] if run != OFF else 0):
                 if days.stops[run, position] == stop:
                     remove(sides[index].half, stops, days, sides[index].changed, run, position)
                     break
@@ -123,7 +123,7 @@ def _free_riders(
 def _in_limits(side: Side, stops: Stops) -> bool:
     """Time the changed buses again. Losing a stop can, rarely, make a run later."""
     valid = True
-    for bus in side.changed.items[BUSES, : side.changed.count[BUSES]]:
+    for bus in side.changed.items[BUSES, : side.changed.number[BUSES]]:
         valid &= retime(side.half, stops, side.trial, side.charges, bus) == OFF
     return valid
 
@@ -222,7 +222,7 @@ def _best_place(
     credit: float,
     least: float,
 ) -> tuple[int, tuple[Offer, Offer]]:
-    """The entry of the rider's reach at which a new stop costs least, and its offer in each half."""
+    """The entry of the rider's reach where a new stop costs least, and each half's offer."""
     first, last = riders.reach_start[rider], riders.reach_start[rider + 1]
     best, offers = OFF, (no_offer(0.0), no_offer(0.0))
     for entry in range(first, last):

@@ -7,6 +7,7 @@ from ssrp_core.base.jit import inline_kernel, inner_kernel, kernel
 from ssrp_core.routing.search.state import OFF, chance, pick
 from ssrp_core.scheduling.days import (
     BUSES,
+    FIRST,
     Changed,
     Charges,
     Days,
@@ -20,7 +21,8 @@ from ssrp_core.scheduling.stops import Stops
 from ssrp_core.scheduling.tables import Half, drive, lead
 
 _LONGEST_STRING, _MOST_RUNS = 10, 3
-_SWAP_CHANCE, _NEXT_RUN_CHANCE, _DISSOLVE_CHANCE = 0.15, 0.15, 0.1
+_SWAP_CHANCE, _NEXT_RUN_CHANCE = 0.15, 0.15
+_DISSOLVE_CHANCES = 0.1, 0.55  # for a stop that is on a run, and for one that waits
 
 
 @inner_kernel
@@ -40,25 +42,27 @@ def ruin(
     elif run != OFF and kind < _SWAP_CHANCE + _NEXT_RUN_CHANCE:
         other = days.after[run] if chance() < 0.5 else days.before[run]
         if other != OFF:
-            site = days.sites[other, pick(days.count[other]) if chance() < 0.5 else 0]
+            site = days.sites[other, pick(days.length[other]) if chance() < 0.5 else 0]
             _remove_strings(half, stops, days, changed, half.school_of[other], site, other)
-    elif kind > 1 - _DISSOLVE_CHANCE * (1 + (days.run_of[seed] == OFF)):
+    elif kind > 1 - _DISSOLVE_CHANCES[int(days.run_of[seed] == OFF)]:
         other = _small_run(half, days, charges, school)
         if other != OFF:
-            site = days.sites[other, pick(days.count[other])]
-            while days.count[other]:
-                remove(half, stops, days, changed, other, days.count[other] - 1)
+            site = days.sites[other, pick(days.length[other])]
+            while days.length[other]:
+                remove(half, stops, days, changed, other, days.length[other] - 1)
             _remove_strings(half, stops, days, changed, half.school_of[other], site, OFF)
     _remove_strings(half, stops, days, changed, school, centre, run)
     mend(half, stops, days, charges, changed)
 
 
 @kernel
-def take_off(half: Half, stops: Stops, days: Days, charges: Charges, changed: Changed, gone: Flags) -> None:
+def take_off(
+    half: Half, stops: Stops, days: Days, charges: Charges, changed: Changed, gone: Flags
+) -> None:
     """Remove these stops, and any others that must then go."""
     np.random.seed(0)
-    for run in range(len(days.count)):
-        for position in range(days.count[run] - 1, -1, -1):
+    for run in range(len(days.length)):
+        for position in range(days.length[run] - 1, -1, -1):
             if gone[days.stops[run, position]]:
                 remove(half, stops, days, changed, run, position)
     mend(half, stops, days, charges, changed)
@@ -67,19 +71,13 @@ def take_off(half: Half, stops: Stops, days: Days, charges: Charges, changed: Ch
 @inner_kernel
 def mend(half: Half, stops: Stops, days: Days, charges: Charges, changed: Changed) -> None:
     """Time the changed buses again, dropping stops from any run that breaks a limit."""
-    for bus in changed.items[BUSES, : changed.count[BUSES]]:
+    for bus in changed.items[BUSES, : changed.number[BUSES]]:
         run = retime(half, stops, days, charges, bus)
         while run != OFF:
             before = days.before[run]
             pushed = before != OFF and days.early_s[before] > half.early_s[half.school_of[before]]
-            remove(
-                half,
-                stops,
-                days,
-                changed,
-                before if pushed and chance() < 0.3 else run,
-                np.int64(0),
-            )
+            run = before if pushed and chance() < 0.3 else run
+            remove(half, stops, days, changed, run, FIRST)
             run = retime(half, stops, days, charges, bus)
 
 
@@ -90,7 +88,7 @@ def _remove_strings(
     """From `run`, and from the school's other runs that pass nearest."""
     longest = 1 + pick(_LONGEST_STRING) if chance() < 0.97 else days.stops.shape[1]
     for turn in range(1 + pick(_MOST_RUNS)):
-        if turn or run == OFF or days.count[run] == 0:
+        if turn or run == OFF or days.length[run] == 0:
             run = _nearest_run(half, days, changed, school, centre)
         if run != OFF:
             _remove_string(half, stops, days, changed, run, centre, longest)
@@ -100,7 +98,7 @@ def _remove_strings(
 def _remove_string(
     half: Half, stops: Stops, days: Days, changed: Changed, run: int, centre: int, longest: int
 ) -> None:
-    count = days.count[run]
+    count = days.length[run]
     length = 1 + pick(min(longest, count))
     spared = 1 + pick(count - length) if 1 < length < count and chance() < 0.3 else 0
     span, gap_at = length + spared, 1 + pick(length - 1)
@@ -113,7 +111,7 @@ def _remove_string(
 @inline_kernel
 def _nearest_position(half: Half, days: Days, run: int, centre: int) -> tuple[int, float]:
     best, least = 0, np.inf
-    for position in range(days.count[run]):
+    for position in range(days.length[run]):
         cost = drive(half, centre, days.sites[run, position])[0]
         if cost < least:
             best, least = position, cost
@@ -125,7 +123,7 @@ def _nearest_run(half: Half, days: Days, changed: Changed, school: int, centre: 
     """Of those whose bus is as it was, more or less."""
     best, least = OFF, np.inf
     for run in range(half.run_start[school], half.run_start[school + 1]):
-        if days.count[run] and not changed.marked[BUSES, days.bus[run]]:
+        if days.length[run] and not changed.marked[BUSES, days.bus[run]]:
             apart = (_nearest_position(half, days, run, centre)[1] + 1e-9) * (1 + 2 * chance())
             if apart < least:
                 best, least = run, apart
@@ -145,7 +143,7 @@ def _at_the_hour(half: Half, days: Days, bus: int, school: int) -> tuple[int, in
 def _small_run(half: Half, days: Days, charges: Charges, school: int) -> int:
     """The lightest of a few that keep a bus from this school."""
     best, least = OFF, np.inf
-    for _ in range(2 + pick(12)):
+    for _ in range(2 + pick(6)):
         before, run = _at_the_hour(half, days, charges.buses[pick(len(charges.buses))], school)
         run = before if run == OFF or (before != OFF and chance() < 0.3) else run
         if run != OFF and days.load[run] < least:
@@ -161,7 +159,7 @@ def _link_cost(half: Half, days: Days, bus: int, before: int, run: int) -> float
     school = half.school_of[run]
     cost, seconds = lead(half, origin_of(half, bus, before), school, days.sites[run, 0])
     late_s = ready_s(half, days, before) + seconds + days.ride_s[run] - days.late_s[run]
-    return cost + 2 * max(0.0, late_s) * days.cost[run] / (days.ride_s[run] + 1)
+    return float(cost + 2 * max(0.0, late_s) * days.cost[run] / (days.ride_s[run] + 1))
 
 
 @inner_kernel

@@ -71,6 +71,7 @@ class Schedule:
             charges = charges._replace(bus=np.where(charges.bus > 0, price, 0.0))
             chain(half, stops, days, charges)
             place_all(half, stops, days, charges, nothing_changed(half))
+            charges = charges._replace(buses=np.flatnonzero(made.used))
             for cut_s in np.tile(np.unique(half.early_s)[::-1], 2):
                 rechain(half, stops, days, charges, cut_s)
         # A link that saved a bus in one half is undone if the other half needs that bus anyway.
@@ -162,7 +163,7 @@ class Schedule:
     def fitted(self, offered: Flags) -> "Schedule":
         """A copy in which each afternoon follows a morning in time, on the cheapest vehicle."""
         made = self.copy()
-        made.confine(offered)
+        made.confine(offered if (self.used & ~offered).any() else self.used)
         made._choose_vehicles(np.flatnonzero(offered))
         for index in range(1, len(made.days)):
             half, charges = self.setting.halves[index], made.charges(index, offered)
@@ -179,7 +180,7 @@ class Schedule:
             school, calls = int(half.school_of[run]), list[tuple[int, tuple[int, ...]]]()
             first_site = half.gate[school - 1] + 1 if school else 0
             for stop, site in zip(
-                days.stops[run, : days.count[run]], days.sites[run], strict=False
+                days.stops[run, : days.length[run]], days.sites[run], strict=False
             ):
                 aboard = order[start[stop] : start[stop + 1]] - self.setting.riders.start[school]
                 site = int(site - first_site)
@@ -195,8 +196,8 @@ class Schedule:
 
     def arrays(self) -> dict[str, Floats]:
         """All that `restored` needs."""
-        parts = enumerate([self.stops, *self.days])
-        return {f"{i}.{name}": array for i, part in parts for name, array in part._asdict().items()}
+        parts = enumerate([self.stops._asdict(), *(days._asdict() for days in self.days)])
+        return {f"{i}.{name}": array for i, part in parts for name, array in part.items()}
 
     def restored(self, arrays: Mapping[str, Floats]) -> "Schedule":
         """From the `arrays` of a schedule in the same setting."""
@@ -209,7 +210,9 @@ class Schedule:
     def _both_ways_or_neither(self) -> None:
         """Where buses are too few, no child is taken to school and left there."""
         halves = range(len(self.days))
-        while (gone := self.stranded(halves) & np.any([d.run_of != OFF for d in self.days], axis=0)).any():
+        while (
+            gone := self.stranded(halves) & np.any([d.run_of != OFF for d in self.days], axis=0)
+        ).any():
             for index, (half, days) in enumerate(zip(self.setting.halves, self.days, strict=True)):
                 take_off(half, self.stops, days, self.charges(index), nothing_changed(half), gone)
 
@@ -224,7 +227,7 @@ class Schedule:
                 own, sites = list(site_of), np.array([*site_of.values(), half.gate[number]])
                 legs = half.drives[half.drive_row[sites[:-1]] + sites[1:]].sum(axis=0, dtype=float)
                 days.stops[run, : len(own)], days.sites[run, : len(sites)] = own, sites
-                days.count[run], days.cost[run], days.run_of[own] = len(own), legs[COST], run
+                days.length[run], days.cost[run], days.run_of[own] = len(own), legs[COST], run
                 days.load[run], days.chairs[run] = stops.seats[own].sum(), stops.chairs[own].sum()
                 days.ride_s[run] = legs[SECONDS] + stops.boarding_s[own].sum()
 

@@ -12,18 +12,16 @@ from ssrp_core.base.arrays import Flags, Floats
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.search.effort import LANES
 from ssrp_core.scheduling.bound import fleet_bound
-from ssrp_core.scheduling.lanes import Round, Try, run_round, _p
+from ssrp_core.scheduling.lanes import Round, Try, run_round
 from ssrp_core.scheduling.problem import District, Duties
 from ssrp_core.scheduling.schedule import Schedule, Setting
 
-_ITERATIONS_A_STOP, _LEAST_ITERATIONS, _MOST_ITERATIONS = 1000, 60_000, 20_000_000
-_ROUNDS, _LONGEST_ROUND = 200, int(_p("LR", 5000))
-_HUNT_HEAT, _FIRST_HEAT, _LAST_HEAT = (
-    _p("HH", 0.5),
-    _p("FH", 0.4),
-    _p("LH", 0.01),
-)  # in typical stops
-_PATIENCE = _p("PA", 0.3)  # of the hunt's budget, for one bus, before another is tried in its place
+_ITERATIONS_A_STOP, _LEAST_ITERATIONS, _MOST_ITERATIONS = 700, 60_000, 12_000_000
+_ROUNDS, _SHORTEST_ROUND, _LONGEST_ROUND = 200, 100, 5000
+_HUNT_HEAT, _FIRST_HEAT, _LAST_HEAT = 0.3, 0.4, 0.01  # in typical stops
+_HUNT_SHARE = 0.55  # of the budget, at most
+_PATIENCE, _ATTEMPTS = 0.1, 2  # of the budget for one bus, and how many are tried in turn
+_REMEMBERED = 0.9  # of a stop's charge for waiting, from one bus to the next
 _COOLING_A_STOP = 3000  # iterations: several coolings beat a longer one
 
 
@@ -34,7 +32,7 @@ class FleetOptions:
     seed: int = 0
     workers: int = 1
     iterations: int | None = None  # for each lane; without it, the clock ends the search
-    hunt_share: float = _p("HS", 0.55)  # the most of the budget that goes on fewer buses
+    buses_only: bool = False  # the whole budget goes on fewer buses, and none on the miles
 
 
 class Outcome(NamedTuple):
@@ -97,7 +95,7 @@ class FleetSearch:
         self._options, self._clock, self._rounds = options, clock, 0
         self._budget_s = clock.remaining_s / max(1e-9, 1 - self._done)
         budget = options.iterations or self.default_iterations
-        self._length = int(np.clip(budget // _ROUNDS, 1, _LONGEST_ROUND))
+        self._length = int(np.clip(budget // _ROUNDS, min(budget, _SHORTEST_ROUND), _LONGEST_ROUND))
         self._on_round = on_round
         with ThreadPoolExecutor(options.workers) as self._threads:
             if not self._hunted:
@@ -147,31 +145,46 @@ class FleetSearch:
         return range(LANES // len(self._setting.halves))
 
     def _hunt(self) -> None:
-        """Until the bound, the end of its budget, or a bus fewer that saves nothing."""
-        share, random = self._options.hunt_share, np.random.default_rng(self._options.seed)
-        halves, attempt, step = range(len(self._setting.halves)), 0, 1
-        stranded = [self._current.waiting(half) for half in halves]
-        while self._goes_on(share) and (
-            (over := int(self._current.used.sum()) - self._bound) > 0
-            or (self._current.used & ~self._real).any()
-        ):
-            step = max(1, min(step, over // 4))
-            tries = [self._without_buses(step, attempt + lane, random) for lane in self._lanes()]
-            until, found, began = (
-                min(share, self._done + _PATIENCE * share),
-                list[Try](),
-                self._rounds,
-            )
-            while not found and self._goes_on(until) and (step == 1 or self._rounds < began + 3):
-                self._round(tries, _HUNT_HEAT, hunting=True)
-                found = [
-                    t for t in tries if all(t.schedule.waiting(h) <= stranded[h] for h in halves)
-                ]
+        """Until the bound, the end of its budget or patience, or a bus fewer that saves nothing.
+
+        While buses go easily, several go at once.
+        """
+        only, random = self._options.buses_only, np.random.default_rng(self._options.seed)
+        share, patience = (1.0, 3 * _PATIENCE) if only else (_HUNT_SHARE, _PATIENCE)
+        stranded = [self._current.waiting(half) for half in range(len(self._current.days))]
+        attempt, step, waited = 0, 1, self._no_waits()
+        while self._goes_on(share) and (only or attempt < _ATTEMPTS * len(self._lanes())):
+            used = self._current.used
+            if used.sum() <= self._bound and self._real[used].all():
+                return
+            step = max(1, min(step, int(used.sum() - self._bound) // 4))
+            tries = [
+                Try(*self._without_buses(step, attempt + lane, random), _REMEMBERED * waited)
+                for lane in self._lanes()
+            ]
+            until, began = min(share, self._done + patience), self._rounds
+            found = self._seat_everyone(tries, stranded, until, math.inf if step == 1 else 3)
             attempt = 0 if found or step > 1 else attempt + len(tries)
             step = 2 * step if found and self._rounds == began + 1 else step // 2
-            if found and not self._pays(found[0]):
-                return
-            self._needed = int(self._best.used.sum())
+            if found is not None:
+                if not self._pays(found):
+                    return
+                waited, self._needed = found.waited, int(self._best.used.sum())
+
+    def _seat_everyone(
+        self, tries: list[Try], stranded: list[int], until: float, rounds: float
+    ) -> Try | None:
+        """The first try in which no more riders wait than are `stranded` with any fleet."""
+        while rounds and self._goes_on(until):
+            self._round(tries, _HUNT_HEAT, hunting=True)
+            for each in tries:
+                if all(each.schedule.waiting(half) <= most for half, most in enumerate(stranded)):
+                    return each
+            rounds -= 1
+        return None
+
+    def _no_waits(self) -> Floats:
+        return np.zeros((len(self._best.days), len(self._best.stops.seats)))
 
     def _pays(self, found: Try) -> bool:
         """Where a bus is cheap, or has riders who must now go by taxi, one fewer may not."""
@@ -182,7 +195,9 @@ class FleetSearch:
             self._round([found], float(heat))
         return self._keep(found.schedule, self._all)
 
-    def _without_buses(self, count: int, attempt: int, random: np.random.Generator) -> Try:
+    def _without_buses(
+        self, count: int, attempt: int, random: np.random.Generator
+    ) -> tuple[Schedule, Flags]:
         """The dearest vehicles and the lightest days go; on a later attempt, others by chance."""
         schedule, offered = self._current.copy(), self._current.used
         price = np.where(self._real, self._setting.price * (attempt == 0), np.inf)
@@ -194,7 +209,7 @@ class FleetSearch:
         if not self._real[gone].all():  # smaller vehicles that do exist may take their place
             offered |= self._real
         schedule.confine(offered, random if attempt else None)
-        return Try(schedule, offered)
+        return schedule, offered
 
     def _cool(self, until: float, *, split_price: bool) -> None:
         """From the best so far. An idle vehicle of each kind is on offer, at its price."""
@@ -206,11 +221,16 @@ class FleetSearch:
                 np.unique(np.column_stack(district.vehicles)[idle], axis=0, return_index=True)[1]
             ]
         offered[idle[: self._most - offered.sum()]] = True
-        tries = [Try(self._best.copy(), offered) for _ in self._lanes()]
+        tries = [Try(self._best.copy(), offered, self._no_waits()) for _ in self._lanes()]
         while self._goes_on(until):
             progress = (self._done - began) / (until - began)
             heat = _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
-            self._round(tries, heat, eased=short and progress < 0.8, split_price=split_price and progress < 0.5)
+            self._round(
+                tries,
+                heat,
+                eased=short and progress < 0.8,
+                split_price=split_price and progress < 0.5,
+            )
             if self._rounds % math.ceil(self._stops / 100) == 0 or not self._goes_on(until):
                 for each in tries:
                     self._keep(each.schedule, self._real)

@@ -48,7 +48,9 @@ class Stops(NamedTuple):
 
 def by_rider(district: District, half: int, name: str, missing: float = 0.0) -> Floats:
     """One array of every school's half, end to end."""
-    arrays = ((getattr(school.halves[half], name), len(school.seats)) for school in district.schools)
+    arrays = (
+        (getattr(school.halves[half], name), len(school.seats)) for school in district.schools
+    )
     return np.concatenate([np.full(n, missing) if own is None else own for own, n in arrays])
 
 

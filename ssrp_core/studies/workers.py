@@ -18,7 +18,8 @@ from ssrp_core.base.jit import cores
 from ssrp_core.errors import Cancelled, InputError, SsrpError
 from ssrp_core.streets.network import Streets
 
-Task, Result = TypeVar("Task"), TypeVar("Result")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 Work = Callable[[Task, Streets], Result]
 _LOST = "The process that was planning this school ended, perhaps out of memory. Run it again."
 _CONNECT_S = 15

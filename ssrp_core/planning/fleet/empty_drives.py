@@ -15,7 +15,6 @@ from ssrp_core.model.roster import LatLon
 from ssrp_core.planning.ground import Ground
 from ssrp_core.planning.measure import empty_leg
 
-
 _DRIVEWAY_M = 395.0  # the furthest from another school's gate that a drive may end
 
 

@@ -93,7 +93,7 @@ class SchoolDay:
         if not len(self.twins):
             return self
         keys = {half: self.keys(half, self.twin_of(half)) for half in self.posed}
-        both = np.intersect1d(*(own[own >= 0] for own in keys.values()))
+        both = np.intersect1d(keys["morning"][keys["morning"] >= 0], keys["afternoon"])
         twins, posed = np.unique(both // self._points), dict[Direction, Posed]()
         for half, own in self.posed.items():
             keep = np.isin(keys[half], both) | ~np.isin(keys[half] // self._points, twins)

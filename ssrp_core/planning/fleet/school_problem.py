@@ -10,7 +10,6 @@ import numpy as np
 from ssrp_core.base.arrays import Floats, Ints, offsets
 from ssrp_core.base.units import MILE_M, clock_s
 from ssrp_core.model.assignment import Assignment
-from ssrp_core.planning.pose import Posed
 from ssrp_core.model.evidence import Evidence
 from ssrp_core.model.plan import Route
 from ssrp_core.model.roster import Roster
@@ -18,6 +17,7 @@ from ssrp_core.planning.fleet.empty_drives import EmptyDrives
 from ssrp_core.planning.fleet.first_runs import FirstRuns
 from ssrp_core.planning.fleet.school_day import SchoolDay, SchoolTask
 from ssrp_core.planning.measure import measure
+from ssrp_core.planning.pose import Posed
 from ssrp_core.routing.problem import Reach, Tour, Visit
 from ssrp_core.routing.search.focus import sampled
 from ssrp_core.scheduling.problem import Run, SchoolHalf, SchoolProblem
@@ -49,7 +49,7 @@ class Legend:
 
     def read(self, run: Run) -> Tour | str:
         """A tour of the school's own problem, or the name of a locked run."""
-        if (first := self.riders[run[0][1][0]]) < 0:
+        if (first := int(self.riders[run[0][1][0]])) < 0:
             return self.locked[~first]
         return tuple(
             Visit(int(self.sites[at]), tuple(self.riders[list(aboard)].tolist()))
@@ -198,11 +198,7 @@ class _Builder:
     def _locked_runs(self, half: Direction) -> list[Route]:
         posed = self._day.posed[half]
         settled = posed.held.settled
-        return (
-            list(measure(settled, posed.ground, _GIVEN).routes)
-            if settled.runs
-            else []
-        )
+        return list(measure(settled, posed.ground, _GIVEN).routes) if settled.runs else []
 
     def _thinned(self, choices: bool) -> dict[Direction, Reach]:
         """The places in use, and some others along the routes. Each keeps all its headings."""

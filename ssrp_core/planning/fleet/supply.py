@@ -94,10 +94,14 @@ def _described(settings: Settings, running: Sequence[Vehicle], runs: int) -> lis
     vehicles = []
     for kind in settings.fleet:
         names = [bus.name for bus in running if bus.bus_type == kind.name] + [""] * runs
-        figures = {"seats": kind.seats, "wheelchairs": kind.wheelchairs, "cost": kind.cost}
-        vehicles += [
-            Vehicle(name=name, bus_type=kind.name, **figures) for name in names[: kind.count]
-        ]
+        one = Vehicle(
+            name="",
+            bus_type=kind.name,
+            seats=kind.seats,
+            wheelchairs=kind.wheelchairs,
+            cost=kind.cost,
+        )
+        vehicles += [replace(one, name=name) for name in names[: kind.count]]
     return sorted(vehicles, key=lambda vehicle: not vehicle.name)  # so theirs are the same numbers
 
 

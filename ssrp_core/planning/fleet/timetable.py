@@ -79,12 +79,14 @@ def timed_bus(fleet: Fleet, workday: Workday, gates: Mapping[str, LatLon], legs:
         soonest_s = max(first_s, at_s + apart_s[i - 1] if i else first_s)
         wanted_s = 60.0 * math.floor(min((first_s + last_s) / 2, latest_s[i]) / 60)
         at_s = min(last_s, max(soonest_s, wanted_s))
-        times = {"start_s": at_s - spans[i][0], "end_s": at_s + spans[i][1]}
-        jobs.append(Job(**key._asdict(), **times, before=leg(trip.before), after=leg(trip.after)))
+        job = Job(**key._asdict(), start_s=at_s - spans[i][0], end_s=at_s + spans[i][1])
+        jobs.append(replace(job, before=leg(trip.before), after=leg(trip.after)))
     return Bus(**{f.name: getattr(vehicle, f.name) for f in fields(Vehicle)}, runs=tuple(jobs))
 
 
-def late_at_midday(fleet: Fleet, bus: Bus, gates: Mapping[str, LatLon], legs: Legs) -> list[Finding]:
+def late_at_midday(
+    fleet: Fleet, bus: Bus, gates: Mapping[str, LatLon], legs: Legs
+) -> list[Finding]:
     """By the one drive that a fleet does not state, and that its own figures cannot show."""
     trips = trips_of((bus, [job.key for job in bus.runs]), gates)
     for (done, job), trip in zip(pairwise(bus.runs), trips[1:], strict=True):

@@ -17,14 +17,13 @@ from ssrp_core.planning.fleet.school_plans import Legs
 from ssrp_core.planning.fleet.school_problem import SchoolArrays
 from ssrp_core.planning.fleet.supply import Supply
 from ssrp_core.planning.fleet.timetable import Workday, timed_bus, trips_of, with_buses
-from ssrp_core.routing.problem import Tour
 from ssrp_core.scheduling.bound import fleet_bound
 from ssrp_core.scheduling.problem import District, Duties
 from ssrp_core.scheduling.separate import separate_buses
 from ssrp_core.scheduling.tables import NEVER, SECONDS
 from ssrp_core.settings.service import Direction
 from ssrp_core.settings.whole import Settings
-from ssrp_core.studies.fleet.school_work import Measuring, measure_school
+from ssrp_core.studies.fleet.school_work import Measured, Measuring, measure_school
 from ssrp_core.studies.fleet.schools import short_midday
 from ssrp_core.studies.workers import Crew, Failure
 
@@ -109,12 +108,12 @@ class PosedDistrict:
         self, duties: Duties, bare: Fleet, crew: Crew, say: Callable[[int], None]
     ) -> Fleet:
         """`bare` with the plans and buses. `say` hears how many schools are done."""
-        jobs = {m.name: Measuring(m.task, defaultdict(list)) for m in self.members}
+        jobs = {m.name: Measuring(m.task) for m in self.members}
         workdays, gates = self._workdays(duties, jobs), {m.name: m.gate for m in self.members}
         for trip in (trip for day in workdays for trip in trips_of(day, gates)):
             for errand in filter(None, trip):
                 jobs[errand.run.school].errands.append(errand)
-        results, legs = {}, Legs()
+        results, legs = dict[str, Measured](), Legs()
         for index, result in crew.each(measure_school, list(jobs.values())):
             if isinstance(result, Failure):
                 raise VerificationError(f"{self.members[index].name}: {result.message}")
@@ -131,14 +130,14 @@ class PosedDistrict:
         return with_buses(fleet, sorted(buses, key=lambda bus: (len(bus.name), bus.name)))
 
     def _workdays(self, duties: Duties, jobs: dict[str, Measuring]) -> list[Workday]:
-        """Enters each run in its school's job. Buses are numbered by their first bell and school."""
+        """Enters each run in its school's job. Buses go by their first bell and school."""
         keys = defaultdict[int, list[RunKey]](list)
         first: dict[int, tuple[object, ...]] = {}
         for index, (half, days) in enumerate(zip(self.halves, duties, strict=True)):
             for vehicle, day in enumerate(days):
                 for school, run in day[:: 1 if half == "morning" else -1]:
                     member = self.members[school]
-                    runs: list[Tour | str] = jobs[member.name].runs[half]  # type: ignore[assignment]
+                    runs = jobs[member.name].runs[half]
                     keys[vehicle].append(RunKey(member.name, half, str(len(runs))))
                     runs.append(member.arrays.legends[half].read(run))
                     at_s = abs(member.arrays.problem.halves[index].early_s)

@@ -11,7 +11,13 @@ from ssrp_core.model.fleet import Bus, Fleet, RunKey, Vehicle
 from ssrp_core.model.roster import LatLon, Roster
 from ssrp_core.planning.fleet.empty_drives import Errand
 from ssrp_core.planning.fleet.school_plans import Legs, checked_legs
-from ssrp_core.planning.fleet.timetable import Workday, late_at_midday, timed_bus, trips_of, with_buses
+from ssrp_core.planning.fleet.timetable import (
+    Workday,
+    late_at_midday,
+    timed_bus,
+    trips_of,
+    with_buses,
+)
 from ssrp_core.planning.ground import Ground
 from ssrp_core.streets.network import Streets
 
@@ -43,7 +49,9 @@ def move_run(fleet: Fleet, streets: Streets, run: RunKey, bus: str) -> Fleet:
     legs = _legs(fleet, streets, days, gates, [old, *buses.values()])
     timed = {vehicle.name: timed_bus(fleet, (vehicle, keys), gates, legs) for vehicle, keys in days}
     stated = fleet_breaches(fleet)
-    at_midday = [f for f in fleet.findings if f.breach and f not in stated and f.subject not in timed]
+    at_midday = [
+        f for f in fleet.findings if f.breach and f not in stated and f.subject not in timed
+    ]
     at_midday += [f for each in timed.values() for f in late_at_midday(fleet, each, gates, legs)]
     edited = with_buses(fleet, list((buses | timed).values()), at_midday)
     moved = finding("run_moved", bus, was=old.name, **run._asdict())

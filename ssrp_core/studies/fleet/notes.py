@@ -18,7 +18,8 @@ def shortfalls(fleet: Fleet, needed: int) -> list[Finding]:
     one_way = sorted(key for _, key in brought & stuck)
     return [
         *[finding("no_way_home", students=one_way)] * bool(one_way),
-        *[finding("too_few_buses", left=len(left), buses=len(fleet.buses), needed=needed)] * bool(left),
+        *[finding("too_few_buses", left=len(left), buses=len(fleet.buses), needed=needed)]
+        * bool(left),
     ]
 
 

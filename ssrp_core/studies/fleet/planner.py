@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from threading import Event, Thread
+from typing import NamedTuple
 
 from ssrp_core.base.jit import cores
 from ssrp_core.check.fleet import figure_faults
@@ -18,8 +19,8 @@ from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.scheduling.search import FleetOptions, FleetSearch
 from ssrp_core.scheduling.warm_up import warm_up_chaining, warm_up_fleet
-from ssrp_core.studies.fleet.notes import changes_from, shortfalls
 from ssrp_core.studies.fleet.district import Member, PosedDistrict
+from ssrp_core.studies.fleet.notes import changes_from, shortfalls
 from ssrp_core.studies.fleet.resume import Notebook
 from ssrp_core.studies.fleet.school_work import (
     Posing,
@@ -32,6 +33,7 @@ from ssrp_core.studies.fleet.schools import (
     Question,
     failed,
     halves_of,
+    is_answered,
     school_tasks,
     with_neighbours,
 )
@@ -60,6 +62,9 @@ def plan_fleet(
     if settings.bell_gap_least_s > settings.bell_gap_most_s:
         raise SettingsError("bell-gap-least is more than bell-gap-most. Change either.")
     question.roster.require_usable()
+    if (old := question.close_to) is not None and is_answered(question, old):
+        notes = (found for found in old.findings if found.code != "fleet_kept_close")
+        return replace(old, findings=(*changes_from(old, old), *notes))
     clock.pause_for(warm_up_planner, _COMPILING)
     clock = clock.limited_to(math.inf if settings.time_limit_s is None else settings.time_limit_s)
     with _crew(question, scheduler, clock.cancel) as crew:
@@ -82,6 +87,15 @@ def _crew(question: Question, scheduler: str | None, cancel: Event) -> Iterator[
         yield crew
 
 
+class _Stage(NamedTuple):
+    """Every school's first runs, chained. `bare` is the fleet without its plans and buses."""
+
+    district: PosedDistrict
+    search: FleetSearch
+    bare: Fleet
+    took_s: float
+
+
 @dataclass
 class _Planning:
     question: Question
@@ -94,38 +108,57 @@ class _Planning:
     _said_at: float = -math.inf
 
     def run(self, on_draft: Callable[[Fleet], None] | None) -> Fleet:
-        settings, clock = self.question.settings, self.clock
+        settings, stage = self.question.settings, None
+        on_draft = None if self.notebook.begun() else on_draft
         Thread(target=warm_up_chaining, daemon=True).start()
         self._find_gates()
-        district, posing_s, measuring_s = None, 0.0, 0.0
-        timed = settings.time_limit_s is not None
-        if timed or (on_draft and not self.notebook.begun()):
-            began = time.monotonic()
-            district, left_out = self._posed(quick=True)
-            posing_s, search = time.monotonic() - began, self._chained(district)
-            first = self._fleet(
-                district, search, left_out, self._bare(district, search, finished=False)
-            )
-            measuring_s = time.monotonic() - began - posing_s
-            if on_draft and not self.notebook.begun():
-                with clock.paused():
-                    on_draft(first)
-            if clock.remaining_s < 1.5 * measuring_s:
-                return replace(first, finished=True, cut_short=True)
-        self.clock = clock = clock.limited_to(clock.remaining_s - 1.1 * measuring_s)
-        searches = settings.method == "best" and settings.iterations != 0
+        if on_draft or settings.time_limit_s is not None:
+            stage = self._stage(quick=True)
+            if (last := self._first_fleet(stage, on_draft)) is not None:
+                return last
         if settings.method == "best":
-            clock.pause_for(_compile_searches, _COMPILING)
-        if district is None or _SCHOOLS_SHARE * clock.remaining_s > 1.5 * posing_s:
-            district = search = None  # their tables are large
-            district, left_out = self._posed(quick=False)
-            search = self._chained(district)
+            self.clock.pause_for(_compile_searches, _COMPILING)
+        if stage is None or _SCHOOLS_SHARE * self.clock.remaining_s > 1.5 * stage.took_s:
+            del stage  # its tables are large
+            stage = self._stage(quick=False)
         else:
             self.notebook, self._cut_short = Notebook(), True
-        bare = self._bare(district, search, finished=True)
-        if searches:
-            self._search(search)
-        return self._fleet(district, search, left_out, bare)
+        if settings.method == "best":
+            self._search(stage.search)
+        return self._fleet(stage)
+
+    def _first_fleet(self, stage: _Stage, on_draft: Callable[[Fleet], None] | None) -> Fleet | None:
+        """Keeps back the time that checking takes. Returns the fleet if that is all there is."""
+        began = time.monotonic()
+        first = self._fleet(stage)
+        checking_s = time.monotonic() - began
+        if on_draft is not None:
+            on_draft(replace(first, finished=False))
+        if self.clock.remaining_s < 1.2 * checking_s:
+            return replace(first, cut_short=True)
+        self.clock = self.clock.limited_to(self.clock.remaining_s - 1.1 * checking_s)
+        return None
+
+    def _stage(self, *, quick: bool) -> _Stage:
+        """Runs that are only sketched, or are kept close to a fleet, make no fair baseline."""
+        began, asked = time.monotonic(), self.question
+        district, left_out = self._posed(quick=quick)
+        self.clock.pause_for(warm_up_chaining, "Chaining the runs")
+        search, fair = FleetSearch(district.problem), not (quick or district.close)
+        notes = (found for ready in self._ready for found in ready.findings)
+        bare = Fleet(
+            settings=asked.settings,
+            cost=FleetCost(total=0, buses=0, mileage=0, alternate=0),
+            plans=(),
+            buses=(),
+            vehicles=asked.vehicles,
+            left_out=tuple(sorted(left_out, key=lambda out: out.school)),
+            peak=district.peak(),
+            separate=district.separate() if fair else None,
+            chained=district.baseline(*search.uncapped()) if fair else None,
+            findings=(*asked.notes, *district.supply.findings, *notes),
+        )
+        return _Stage(district, search, bare, time.monotonic() - began)
 
     def _supply(self, runs: int) -> Supply:
         asked = self.question
@@ -136,7 +169,7 @@ class _Planning:
         tasks, self._left_out = school_tasks(self.question, self._supply(1).types)
         running = running_halves(self.question.close_to)
         given = [(task, running.get(task.own.schools[0].name, {})) for task in tasks]
-        found = {}
+        found: dict[int, Ready] = {}
         for done, (index, result) in enumerate(self.crew.each(make_ready, given), 1):
             self._say(f"Placing the schools: {done} of {len(tasks)}")
             if isinstance(result, Failure):
@@ -147,19 +180,14 @@ class _Planning:
         _require_a_school(found, self._left_out)
 
     def _posed(self, *, quick: bool) -> tuple[PosedDistrict, list[LeftOut]]:
-        asked, supply, notebook = (
-            self.question,
-            self._supply(1),
-            Notebook() if quick else self.notebook,
-        )
+        asked, supply = self.question, self._supply(1)
+        notebook = Notebook() if quick else self.notebook
         tasks, gates = [r.task for r in self._ready], [r.gate for r in self._ready]
         yards = [(yard.lat, yard.lon) for yard in supply.yards]
         placed = list(with_neighbours(tasks, gates, yards, asked.streets))
         vehicle_of = {v.name: number for number, v in enumerate(supply.vehicles) if v.name}
-        a_student_s = (
-            math.inf if quick else _SCHOOLS_SHARE * self.clock.remaining_s * self.crew.size
-        )
-        a_student_s /= len(asked.roster.students)
+        seconds = math.inf if quick else _SCHOOLS_SHARE * self.clock.remaining_s * self.crew.size
+        a_student_s = seconds / len(asked.roster.students)
         jobs = [
             Posing(
                 task,
@@ -175,7 +203,7 @@ class _Planning:
             self.clock.say(
                 f"Going on from an earlier run, which planned {kept} of {len(jobs)} schools"
             )
-        members, left_out = {}, list(self._left_out)
+        members, left_out = dict[int, Member](), list(self._left_out)
         for done, (n, result) in enumerate(self.crew.each(pose_school, jobs), 1):
             self._say(
                 f"{'Sketching' if quick else 'Planning'} each school alone: {done} of {len(jobs)}"
@@ -190,13 +218,8 @@ class _Planning:
         _require_a_school(members, left_out)
         runs = sum(len(half.runs) for m in members.values() for half in m.arrays.problem.halves)
         ordered, close = [members[n] for n in sorted(members)], asked.close_to is not None
-        return PosedDistrict(
-            ordered, halves_of(tasks), self._supply(runs + 2), asked.settings, close
-        ), left_out
-
-    def _chained(self, district: PosedDistrict) -> FleetSearch:
-        self.clock.pause_for(warm_up_chaining, "Chaining the runs")
-        return FleetSearch(district.problem)
+        supply = self._supply(runs + 2)
+        return PosedDistrict(ordered, halves_of(tasks), supply, asked.settings, close), left_out
 
     def _search(self, search: FleetSearch) -> None:
         settings, kept_at = self.question.settings, time.monotonic()
@@ -218,49 +241,19 @@ class _Planning:
         self.notebook.keep_search(search.saved())
         self._cut_short |= self.clock.ran_out
 
-    def _bare(self, district: PosedDistrict, search: FleetSearch, *, finished: bool) -> Fleet:
-        """All but the plans and the buses. The search must not have begun.
-
-        Runs that are kept close to a fleet were not planned alone, and so are no baseline.
-        """
-        asked = self.question
-        notes = (
-            *asked.notes,
-            *district.supply.findings,
-            *(f for r in self._ready for f in r.findings),
-        )
-        return Fleet(
-            settings=asked.settings,
-            cost=FleetCost(total=0, buses=0, mileage=0, alternate=0),
-            plans=(),
-            buses=(),
-            vehicles=asked.vehicles,
-            peak=district.peak(),
-            separate=None if district.close else district.separate(),
-            chained=None if district.close else district.baseline(*search.uncapped()),
-            finished=finished,
-            findings=notes,
-        )
-
-    def _fleet(
-        self, district: PosedDistrict, search: FleetSearch, left_out: list[LeftOut], bare: Fleet
-    ) -> Fleet:
-        asked, outcome, schools = self.question, search.outcome(), len(district.members)
-        left_out = sorted(left_out, key=lambda out: (out.school, out.direction != "morning"))
-        bare = replace(bare, left_out=tuple(left_out), cut_short=self._cut_short)
-        fleet = district.measured(
+    def _fleet(self, stage: _Stage) -> Fleet:
+        asked, outcome = self.question, stage.search.outcome()
+        fleet = stage.district.measured(
             outcome.duties,
-            bare,
+            replace(stage.bare, cut_short=self._cut_short),
             self.crew,
-            lambda done: self._say(f"Checking on the streets: {done} of {schools}"),
+            lambda done: self._say(f"Checking on the streets: {done} of {len(self._ready)}"),
         )
         if faults := figure_faults(fleet, asked.roster.unswapped(asked.streets.covers)):
             raise withheld("The fleet", faults)
-        notes = [
-            *shortfalls(fleet, outcome.needed),
-            *(changes_from(asked.close_to, fleet) if asked.close_to else ()),
-        ]
-        return replace(fleet, findings=(*notes, *fleet.findings))
+        changes = changes_from(asked.close_to, fleet) if asked.close_to else []
+        notes = *shortfalls(fleet, outcome.needed), *changes, *fleet.findings
+        return replace(fleet, findings=notes)
 
     def _say(self, message: str) -> None:
         if time.monotonic() > self._said_at + _SAY_EVERY_S:
@@ -276,5 +269,3 @@ def _compile_searches() -> None:
 def _require_a_school(planned: object, left_out: list[LeftOut]) -> None:
     if not planned:
         raise InputError(f"No school could be planned. {left_out[0].why if left_out else ''}")
-
-

@@ -33,15 +33,10 @@ class Notebook:
     @classmethod
     def open(cls, folder: Path, question: Question) -> "Notebook":
         """What was kept for another question, or by another release, is thrown away."""
-        asked = replace(
-            question,
-            streets=question.streets.digest,
-            settings=replace(question.settings, workers=None),
-        )  # type: ignore[arg-type]
-        digest, mark = (
-            hashlib.sha256(repr((asked, _release())).encode()).hexdigest(),
-            folder / _DIGEST,
-        )
+        settings = replace(question.settings, workers=None)
+        asked = vars(question) | {"streets": question.streets.digest, "settings": settings}
+        digest = hashlib.sha256(repr((asked, _release())).encode()).hexdigest()
+        mark = folder / _DIGEST
         try:
             if mark.is_file() and mark.read_text() != digest:
                 shutil.rmtree(folder)

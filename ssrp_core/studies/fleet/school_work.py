@@ -1,7 +1,7 @@
 """What a worker does for one school: find its gate, make its first runs, and measure its last."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from ssrp_core.planning.planner import warm_up_planner
 from ssrp_core.routing.clock import Clock
 from ssrp_core.routing.problem import Tour, riders_of
 from ssrp_core.routing.warm_up import warm_up_search
-from ssrp_core.settings.service import Direction
+from ssrp_core.settings.service import DIRECTIONS, Direction
 from ssrp_core.streets.network import Streets
 from ssrp_core.studies.continuity import names_for
 from ssrp_core.studies.holding import hold
@@ -71,7 +71,9 @@ class Measuring:
     """Runs and errands go by the runs' numbers, as text, until the runs have names."""
 
     task: SchoolTask
-    runs: Mapping[Direction, Sequence[Tour | str]]
+    runs: dict[Direction, list[Tour | str]] = field(
+        default_factory=lambda: {half: [] for half in DIRECTIONS}
+    )
     errands: list[Errand] = field(default_factory=list)
 
 

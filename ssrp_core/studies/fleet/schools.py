@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ssrp_core.check.fleet import fleet_faults
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Fleet, LeftOut, Vehicle
 from ssrp_core.model.roster import LatLon, Roster, School
@@ -12,7 +13,7 @@ from ssrp_core.planning.fleet.empty_drives import Far
 from ssrp_core.planning.fleet.school_day import Kept, SchoolTask
 from ssrp_core.planning.fleet.school_problem import Neighbours, window_s
 from ssrp_core.planning.pose import Held
-from ssrp_core.settings.service import DIRECTIONS, Direction
+from ssrp_core.settings.service import DIRECTIONS, Direction, Solving
 from ssrp_core.settings.vehicles import BusType
 from ssrp_core.settings.whole import Settings
 from ssrp_core.streets.network import Streets
@@ -32,6 +33,20 @@ class Question:
     notes: tuple[Finding, ...] = ()  # on how the vehicles were read
     close_to: Fleet | None = None
     locks: Mapping[tuple[str, Direction], Held] = field(default_factory=dict)
+
+
+def is_answered(question: Question, old: Fleet) -> bool:
+    """Whether a sound, finished fleet was made from these students, vehicles, limits and prices."""
+    solving = vars(old.settings.only(Solving))
+    if not old.finished or old.left_out or question.locks or question.vehicles != old.vehicles:
+        return False
+    roster = question.roster.unswapped(question.streets.covers)
+    return (
+        replace(question.settings, **solving) == old.settings
+        and question.settings.change_cost >= old.settings.change_cost
+        and not any(found.breach for found in old.findings)
+        and not fleet_faults(old, roster, question.streets)
+    )
 
 
 def school_tasks(
@@ -118,7 +133,11 @@ def with_neighbours(
             h: Neighbours(own, np.append(np.searchsorted(far, own), at_yards))
             for h, own in schools.items()
         }
-        yield replace(task, far=(*(Far(gates[n]) for n in far), *(Far(at, True) for at in yards))), near, far.tolist()
+        yield (
+            replace(task, far=(*(Far(gates[n]) for n in far), *(Far(at, True) for at in yards))),
+            near,
+            far.tolist(),
+        )
 
 
 def _cause(school: School, half: Direction, bell: str | None) -> Finding | None:
