@@ -127,7 +127,9 @@ def show_winners_and_losers(space: Workspace, before: Plan, after: Plan) -> None
 
 def change_curve(space: Workspace, name: str, before: Plan) -> None:
     st.subheader("Savings against change", anchor=False)
-    st.caption("Plans that depart more and more from it, under the settings in the sidebar.")
+    st.caption(
+        plain(f"Plans that depart more and more from “{name}”, under the settings in the sidebar.")
+    )
     inputs = before, space.roster, space.streets, space.settings
 
     def work(job: Job[list[CurvePoint]]) -> None:
@@ -150,10 +152,11 @@ def change_curve(space: Workspace, name: str, before: Plan) -> None:
     if points := frontier(job.result or []):
         chart, plans = st.columns([3, 2])
         chart.plotly_chart(change_chart(before, points), config={"displayModeBar": False})
+        plans.caption("Press a plan to keep it as a scenario.")
         for number, point in enumerate(points):
             label = point_label(before, point)
             keep = partial(space.keep, label.partition(":")[0], point.plan)
-            plans.button(plain(label), f"curve-{number}", "Keep it as a scenario.", keep)
+            plans.button(plain(label), f"curve-{number}", on_click=keep)
 
 
 def mid_year(space: Workspace, name: str, before: Plan, after: Plan) -> None:

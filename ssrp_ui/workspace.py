@@ -69,7 +69,7 @@ class Workspace(HalfWork):
         """The sample's first results come ready made, so that they need not wait for a compiler."""
         self.solver = Solver(self.roster, self.streets)
         if self.source is None and self.roster is sample_roster():
-            self._explorer().settle(Settings(), first_plan())
+            self.solver.explorer(first_plan().school.name).settle(Settings(), first_plan())
             self.desk.ready = first_fleet
 
     def load(self, roster: Roster, streets: Streets, source: str | None) -> None:

@@ -9,7 +9,7 @@ from ssrp_core.base.units import UNITS, clock_face, count
 from ssrp_core.model.fleet import Bus, Fleet
 from ssrp_core.report.fleet import screen_maps
 from ssrp_core.report.fleet.figures import IN_USE, bus_distance_m, job_rows
-from ssrp_core.report.fleet.screen_charts import timeline, use_chart
+from ssrp_core.report.fleet.screen_charts import pick_out, timeline, use_chart
 from ssrp_core.report.fleet.screen_words import move_sentence, takers
 from ssrp_core.settings.service import DIRECTIONS
 from ssrp_ui.fleet.desk import FleetDesk
@@ -51,7 +51,8 @@ def show_day(desk: FleetDesk, fleet: Fleet) -> None:
             layers=screen_maps.LAYERS,
             height=450,
         )
-    show_table([{"No.": n} | row for n, row in enumerate(job_rows(fleet, bus), 1)], whole=True)
+    with st.container(key=f"day-of-{fleet.buses.index(bus)}"):  # or it keeps its columns' widths
+        show_table([{"No.": n} | row for n, row in enumerate(job_rows(fleet, bus), 1)], whole=True)
     st.plotly_chart(desk.once(use_chart, fleet), key="buses-in-use", config=_NO_TOOLBAR)
     st.caption(IN_USE)
     with moving:  # last, since trying a move takes a moment
@@ -63,7 +64,7 @@ def _show_timeline(desk: FleetDesk, fleet: Fleet, bus: Bus) -> None:
         for point in st.session_state["timeline"]["selection"]["points"][:1]:
             desk.bus = fleet.buses[int(point["customdata"][0])].name
 
-    chart = timeline(fleet, bus.name)
+    pick_out(chart := desk.once(timeline, fleet), fleet.buses.index(bus))
     scrolls = chart.layout.height > _MOST_TIMELINE_PX
     with st.container(height=_MOST_TIMELINE_PX if scrolls else "content", border=False):
         st.plotly_chart(

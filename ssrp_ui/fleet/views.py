@@ -15,6 +15,8 @@ from ssrp_ui.text import plain
 from ssrp_ui.views import show_breaches, show_figures
 from ssrp_ui.widgets import draw_map, show_table
 
+_IN_VIEW = "too_few_buses", "fleet_kept_close"
+
 
 def show_headline(desk: FleetDesk, fleet: Fleet, *, simulated: bool) -> None:
     """The figures, the bound, and whoever is not carried."""
@@ -22,8 +24,9 @@ def show_headline(desk: FleetDesk, fleet: Fleet, *, simulated: bool) -> None:
     with st.container():
         said = [figures.peak_sentence(fleet), "The students are simulated." * simulated]
         st.caption(plain(" ".join(said)))
-        if doubts := desk.once(figures.caveats, fleet):
-            st.warning(plain(" ".join(doubts)))
+        with st.container():  # so that what follows keeps its place when the doubts go
+            if doubts := desk.once(figures.caveats, fleet):
+                st.warning(plain(" ".join(doubts)))
         show_breaches(breach_lines(fleet))
         if out := left_out_rows(fleet):
             schools = count(len({row["School"] for row in out}), "school")
@@ -33,7 +36,9 @@ def show_headline(desk: FleetDesk, fleet: Fleet, *, simulated: bool) -> None:
             students = count(len({(row["School"], row["Student"]) for row in rows}), "student")
             with st.expander(f":red[**{students} unserved.** See who and why]"):
                 show_table(rows)
-        if notes := [found for found in fleet.findings if not found.breach]:
+        for found in (found for found in fleet.findings if found.code in _IN_VIEW):
+            st.markdown(plain(str(found)))
+        if notes := [f for f in fleet.findings if not f.breach and f.code not in _IN_VIEW]:
             with st.expander(count(len(notes), "note")):
                 for note in notes:
                     st.caption(plain(str(note)))

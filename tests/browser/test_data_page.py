@@ -22,6 +22,9 @@ def messy_workbook(path):
 def test_a_messy_workbook_is_mapped_mended_and_planned(visit, town_files, tmp_path):
     app = visit("Data")
     app.upload("Students:", messy_workbook(tmp_path / "messy.xlsx"))
+    if "Your answers for an earlier file" in app.text:  # an earlier run's, outside CI
+        app.press("Forget them")
+        app.settle()
     assert "no columns say where students live" in app.text
     app.choose("Longitude", "Across")
     assert "10 students of 1 school" in app.text and "2 rows to look at" in app.text

@@ -52,5 +52,6 @@ def test_sweep_keep_compare_save_reload_and_find_it_all_again(visit, town_files,
     other.settle()
     other.press("Plan one fleet for 1 school")
     other.wait_for_routes(timeout_s=120)
-    expect(other.page.get_by_text("1 school left out")).to_be_visible()
+    other.settle()
+    assert "1 school left out" in other.text
     assert "1 morning" in other.text and "20 left out" in other.text

@@ -33,7 +33,7 @@ class _Bar(NamedTuple):
     school: str = ""
 
 
-def timeline(fleet: Fleet, picked: str | None = None) -> Chart:
+def timeline(fleet: Fleet) -> Chart:
     """A row a bus, and a panel for each half. A bar's `customdata` is its bus's place."""
     bells = sorted({plan.bell for plan in fleet.plans if plan.routes})
     by_bell = len(bells) <= len(_BELL_COLOURS)
@@ -64,15 +64,13 @@ def timeline(fleet: Fleet, picked: str | None = None) -> Chart:
         clocks += [
             face | {"x": t, "y": y, "text": clock_face(t)} for y in clock_rows for t in ticks
         ]
-    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
-    band |= {"fillcolor": "#FFF1B8", "line": {"width": 0}}
     names = [bus.name for bus in fleet.buses]
     return framed(
         traces,
         "",
         "",
         "",
-        height=_ABOVE_PX + (rows[-1] + 1) * (22 if len(rows) <= _ROWS_A_CLOCK else 17),
+        height=_ABOVE_PX + (rows[-1] + 2) * (22 if len(rows) <= _ROWS_A_CLOCK else 17),
         margin={"l": 60, "r": 10, "t": _ABOVE_PX, "b": 0},
         barmode="overlay",
         dragmode=False,
@@ -80,13 +78,8 @@ def timeline(fleet: Fleet, picked: str | None = None) -> Chart:
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False},
         annotations=clocks,
-        shapes=[
-            band | {"y0": row - 0.5, "y1": row + 0.5}
-            for row, name in zip(rows, names, strict=True)
-            if name == picked
-        ],
         yaxis={
-            "range": [rows[-1] + 0.6, -0.6],
+            "range": [rows[-1] + 0.6, -1.2],
             "tickvals": rows,
             "ticktext": [plain(name) for name in names],
             "tickfont": {"size": 11, "color": INK},
@@ -96,6 +89,13 @@ def timeline(fleet: Fleet, picked: str | None = None) -> Chart:
             "automargin": True,
         },
     ).update_layout(axes)
+
+
+def pick_out(chart: Chart, bus: int) -> None:
+    """Put a timeline's one band behind the row of the bus in that place."""
+    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
+    band |= {"y0": _row(bus) - 0.5, "y1": _row(bus) + 0.5}
+    chart.layout.shapes = [band | {"fillcolor": "#FFF1B8", "line": {"width": 0}}]
 
 
 def use_chart(fleet: Fleet) -> Chart:
