@@ -5,12 +5,17 @@ import csv
 import json
 import multiprocessing
 import runpy
+import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
+
+import psutil
 
 from ssrp_core import Plan, Roster, load_streets, read_roster
 from ssrp_core.io.plan_file import plan_bytes
@@ -57,6 +62,21 @@ def with_peak_mb(work: Callable[..., Result], *arguments: Any) -> tuple[Result, 
     """Run in a new process, and give that process's peak memory too."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(work, *arguments).result(), pool.submit(_peak_mb).result()
+
+
+def watched(command: Sequence[object], watch: Path | None = None) -> tuple[float, float, float]:
+    """Run Python. Gives its seconds, those until `watch` exists, and all its processes' peak GB."""
+    began, first_s, peak = time.perf_counter(), 0.0, 0
+    run = psutil.Popen([sys.executable, *map(str, command)], stdout=subprocess.DEVNULL)
+    while run.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in (run, *run.children(recursive=True))))
+        if watch is not None and not first_s and watch.exists():
+            first_s = time.perf_counter() - began
+        time.sleep(0.2)
+    if run.returncode:
+        sys.exit(f"The command failed: {command}")
+    return time.perf_counter() - began, first_s, peak / 2**30
 
 
 def _peak_mb() -> float:

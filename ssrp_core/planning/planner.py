@@ -139,7 +139,10 @@ class Planner:
         hurried = timed is not settings and morning is not None and morning.evidence.cut_short
         evidence = replace(evidence_of(result), cut_short=clock.ran_out or hurried)
         if held is None:
-            evidence = with_bound(evidence, problem, result.solution)
+            bounded = with_bound(evidence, problem, result.solution)
+            # Only a bound by places on the bus holds for other stops than the morning's.
+            general = not settings.follows_morning or bounded.bound_by in ("seats", "wheelchairs")
+            evidence = bounded if general else evidence
         return shown.plan(result.solution, evidence)
 
     def _morning(self, own: Roster, streets: Streets, settings: Settings, clock: Clock) -> Plan:

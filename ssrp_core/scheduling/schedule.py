@@ -171,6 +171,13 @@ class Schedule:
         made._both_ways_or_neither()
         return made
 
+    def filled(self, offered: Flags) -> "Schedule":
+        """A copy in which every waiting stop that fits somewhere is on a run."""
+        made = self.copy()
+        for index, (half, days) in enumerate(zip(self.setting.halves, made.days, strict=True)):
+            place_all(half, made.stops, days, made.charges(index, offered), nothing_changed(half))
+        return made
+
     def duties(self) -> Duties:
         """Stops that follow each other at one site become one call."""
         order = np.argsort(self.stops.of_rider, kind="stable")

@@ -36,10 +36,10 @@ class FleetOptions:
 
 
 class Outcome(NamedTuple):
-    """`needed` is the buses that it took to carry everyone, which may be more than there are."""
+    """`needed` is the buses that it took to carry everyone, if any did: perhaps more than exist."""
 
     duties: Duties
-    needed: int
+    needed: int | None
 
 
 class FleetSearch:
@@ -51,7 +51,7 @@ class FleetSearch:
         self._most = len(self._real) if district.most_buses is None else district.most_buses
         self._current = Schedule.chained(self._setting)
         self._best = self._current.fitted(self._all)
-        self._best_cost, self._needed = self._best.cost(), int(self._best.used.sum())
+        self._best_cost, self._needed = self._best.cost(), self._buses_for_all()
         self._stops = int(np.count_nonzero(self._current.stops.seats))
         self._done, self._hunted = 0.0, False  # the share of the budget that is spent
 
@@ -62,7 +62,7 @@ class FleetSearch:
 
     def outcome(self) -> Outcome:
         """The best so far, on the vehicles that there are."""
-        return Outcome(self._within_supply().duties(), self._needed)
+        return Outcome(self._within_supply().duties(), self._needed or None)
 
     def uncapped(self) -> tuple[int, float]:
         """The buses and the dollars of the best so far, with any spare vehicles that it has."""
@@ -106,6 +106,12 @@ class FleetSearch:
             for left in range(min(coolings, _ROUNDS // 20), 0, -1):
                 self._cool(self._done + (1 - self._done) / left, split_price=left % 2 == 0)
 
+    def _buses_for_all(self) -> int:
+        """Those of the best so far; 0 if it leaves someone off."""
+        return int(self._best.used.sum()) * (
+            not self._best.stranded(range(len(self._best.days))).any()
+        )
+
     def _over_supply(self, schedule: Schedule) -> bool:
         return bool((schedule.used & ~self._real).any() or schedule.used.sum() > self._most)
 
@@ -116,7 +122,7 @@ class FleetSearch:
         order = np.lexsort([-self._setting.district.vehicles.seats, -self._best.loads()])
         offered = np.zeros_like(self._real)
         offered[order[self._real[order]][: self._most]] = True
-        return self._best.fitted(offered)
+        return self._best.fitted(offered).filled(offered).fitted(offered)
 
     def _goes_on(self, until: float) -> bool:
         return self._done < until - 1e-9 and not self._clock.expired()
@@ -169,7 +175,7 @@ class FleetSearch:
             if found is not None:
                 if not self._pays(found):
                     return
-                waited, self._needed = found.waited, int(self._best.used.sum())
+                waited, self._needed = found.waited, self._buses_for_all()
 
     def _seat_everyone(
         self, tries: list[Try], stranded: list[int], until: float, rounds: float

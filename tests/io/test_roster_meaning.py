@@ -139,6 +139,11 @@ def test_answers_are_kept_for_the_same_headers_and_hold_no_cell(no_waits, tmp_pa
     remember(sheets_of("lat,lon,Aide,name", "40,-75,Y,Simulated Ann"), answers)
     assert remembered(sheets_of("May", "NAME,lat,lon,Aide", "B,41,-75,N")) == answers
     assert remembered(sheets_of("lat,lon,Aide", "41,-75,N")) == Answers()
+    remember(
+        sheets_of("Bus riders", "No.,Lattitude,Across", "1,41,-75"),
+        Answers(columns={"lon": "Across"}),
+    )
+    assert remembered(sheets_of("Bus riders", "No.,Lattitude,Along", "1,41,-75")) == Answers()
     (kept,) = tmp_path.rglob("*.json")
     assert "Ann" not in kept.read_text()
     assert Answers.read(tomllib.loads(answers.as_toml())["roster"]) == answers

@@ -107,21 +107,19 @@ def test_the_whole_window_is_used_and_no_more(bell, buses):
     assert len(fleet_of(two_children(bell), preset="paper").buses) == buses
 
 
-def test_a_bus_must_be_in_time_for_its_first_afternoon_run():
+def half_days(noon):
+    """A bus is at Elm by 11:45, and after 10 min and seven blocks at Ash by 11:57:20."""
     students = (
         student(1, 4, 0, school="Ash", rides="afternoon"),
         student(2, 0, 3, school="Elm", rides="morning"),
     )
+    schools = School("Ash", *at(0, 0), "08:00", noon), School("Elm", *at(0, 7), "12:00", "17:00")
+    return Roster(students, schools)
 
-    def buses(noon):
-        schools = (
-            School("Ash", *at(0, 0), "08:00", noon),
-            School("Elm", *at(0, 7), "12:00", "17:00"),
-        )
-        return len(fleet_of(Roster(students, schools), preset="paper", max_walk_m=0).buses)
 
-    # At Elm by 11:45, then 10 min and seven blocks: 11:57:20.
-    assert (buses("11:43"), buses("11:42")) == (1, 2)
+@pytest.mark.parametrize(("noon", "buses"), [("11:43", 1), ("11:42", 2)])
+def test_a_bus_must_be_in_time_for_its_first_afternoon_run(noon, buses):
+    assert len(fleet_of(half_days(noon), preset="paper", max_walk_m=0).buses) == buses
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -243,6 +241,26 @@ def test_too_few_buses_carry_as_many_as_fit_and_say_how_many_it_takes():
     }
 
 
+def test_with_too_few_buses_nobody_is_taken_to_school_and_left_there():
+    """Elm and Oak start apart but close together, so the afternoon is the tighter half."""
+    tiers = [("Elm", (7, 7), "07:30", "15:00"), ("Oak", (0, 7), "08:30", "15:00")]
+    fleet = fleet_of(district(8, tiers), max_buses=1, preset="paper")
+    rides = [
+        {key for key, own in travel(fleet) if own == half} for half in ("morning", "afternoon")
+    ]
+    assert rides[0] == rides[1] and len(rides[0]) == 8
+    assert {s.why.code for p in fleet.plans for s in p.by_mode("unserved")} == {"fleet_full"}
+
+
+def test_a_child_with_no_way_home_is_named():
+    roster = two_children("08:30")
+    lost = replace(roster.students[0], afternoon_at=at(900, 0))
+    fleet = fleet_of(
+        replace(roster, students=(lost, *roster.students[1:], student(3, 2, 2, school="Ash")))
+    )
+    assert figures(fleet, "no_way_home") == {"students": ["1"]}
+
+
 def test_listed_buses_come_from_their_yards_and_a_wheelchair_gets_the_lift():
     near, far, lost = (
         Yard(name=n, lat=at(x, 0)[0], lon=at(x, 0)[1])
@@ -320,6 +338,16 @@ def test_a_run_moved_by_hand_is_timed_again_and_a_clash_is_told(three_tiers):
     assert back.cost.total == pytest.approx(three_tiers.cost.total) and not new_breaches(
         three_tiers, back
     )
+
+
+def test_a_move_that_is_late_only_at_midday_is_told_too():
+    fleet = fleet_of(half_days("11:42"), preset="paper", max_walk_m=0)
+    early, late = sorted(fleet.buses, key=lambda bus: bus.runs[0].direction != "morning")
+    moved = move_run(fleet, GRID, late.runs[0].key, early.name)
+    assert [(f.code, round(f.figures["late_s"])) for f in new_breaches(fleet, moved)] == [
+        ("late_for_run", 20)
+    ]
+    assert not fleet_faults(moved, None, GRID)
 
 
 def test_a_first_fleet_comes_early_and_cancelling_ends_the_work():

@@ -18,6 +18,7 @@ from ssrp_core.io.tables.sheet import Sheet
 from ssrp_core.io.tables.words import key_of
 
 WALK_UNITS = "mi", "km", "m", "ft", "yd"
+_TOP_ROWS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,13 +92,21 @@ def remembered(sheets: Sequence[Sheet]) -> Answers:
     for sheet in sheets:
         with suppress(OSError, ValueError, InputError):
             if path := _file(sheet):
-                found[sheet.name] = Answers.read(json.loads(path.read_bytes()))
+                answers = Answers.read(json.loads(path.read_bytes()))
+                found |= {sheet.name: answers} if _has_headers(sheet, answers) else {}
     for name, answers in found.items():
         if answers.sheet in (None, name):
             return answers
     if len(found) == 1:
         return replace(*found.values(), sheet=next(iter(found)))
     return replace(next(iter(found.values()), Answers()), sheet=None)
+
+
+def _has_headers(sheet: Sheet, answers: Answers) -> bool:
+    """Before any answer, a title may pass for the header, and another file may have that title."""
+    named = [header for header in (*answers.columns.values(), *answers.unused) if header]
+    cells = {key_of(cell) for row in sheet.rows[:_TOP_ROWS] for cell in row if cell}
+    return cells.issuperset(map(key_of, named))
 
 
 def _file(sheet: Sheet) -> Path | None:

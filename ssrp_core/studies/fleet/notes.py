@@ -1,16 +1,32 @@
 """Findings on a finished fleet: who is not carried, and who travels differently from before."""
 
+from dataclasses import replace
+
 from ssrp_core.model.findings import Finding, finding
 from ssrp_core.model.fleet import Fleet
+from ssrp_core.model.plan import PlannedStudent
 
 _NEW_TIME_S = 60.0
 Travel = dict[tuple[str, str, str], tuple[object, str, float]]  # a stop or mode, a bus and a time
 
 
-def shortfalls(fleet: Fleet, needed: int) -> list[Finding]:
+def with_shortfalls(fleet: Fleet, needed: int | None) -> Fleet:
     """`needed` is the buses that the search found enough for everyone."""
+
+    def told(student: PlannedStudent) -> PlannedStudent:
+        """A school's plan has no limit on buses, and so cannot know why there was no place."""
+        if student.why is None or student.why.code != "no_seat":
+            return student
+        return replace(student, why=replace(student.why, code="fleet_full"))
+
+    plans = (replace(plan, students=tuple(map(told, plan.students))) for plan in fleet.plans)
+    fleet = replace(fleet, plans=tuple(plans))
+    return replace(fleet, findings=(*_shortfalls(fleet, needed), *fleet.findings))
+
+
+def _shortfalls(fleet: Fleet, needed: int | None) -> list[Finding]:
     students = [(plan, student) for plan in fleet.plans for student in plan.students]
-    left = {(p.school.name, s.id) for p, s in students if s.why and s.why.code == "no_seat"}
+    left = {(p.school.name, s.id) for p, s in students if s.why and s.why.code == "fleet_full"}
     brought, stuck = (
         {(p.school.name, s.id) for p, s in students if p.direction == half and s.mode in modes}
         for half, modes in (("morning", ("bus", "alternate")), ("afternoon", ("unserved",)))

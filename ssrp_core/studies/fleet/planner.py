@@ -20,7 +20,7 @@ from ssrp_core.routing.warm_up import warm_up_search
 from ssrp_core.scheduling.search import FleetOptions, FleetSearch
 from ssrp_core.scheduling.warm_up import warm_up_chaining, warm_up_fleet
 from ssrp_core.studies.fleet.district import Member, PosedDistrict
-from ssrp_core.studies.fleet.notes import changes_from, shortfalls
+from ssrp_core.studies.fleet.notes import changes_from, with_shortfalls
 from ssrp_core.studies.fleet.resume import Notebook
 from ssrp_core.studies.fleet.school_work import (
     Posing,
@@ -252,8 +252,7 @@ class _Planning:
         if faults := figure_faults(fleet, asked.roster.unswapped(asked.streets.covers)):
             raise withheld("The fleet", faults)
         changes = changes_from(asked.close_to, fleet) if asked.close_to else []
-        notes = *shortfalls(fleet, outcome.needed), *changes, *fleet.findings
-        return replace(fleet, findings=notes)
+        return with_shortfalls(replace(fleet, findings=(*changes, *fleet.findings)), outcome.needed)
 
     def _say(self, message: str) -> None:
         if time.monotonic() > self._said_at + _SAY_EVERY_S:
