@@ -16,7 +16,7 @@ from ssrp_core.scheduling.lanes import Round, Try, run_round
 from ssrp_core.scheduling.problem import District, Duties
 from ssrp_core.scheduling.schedule import Schedule, Setting
 
-_ITERATIONS_A_STOP, _LEAST_ITERATIONS, _MOST_ITERATIONS = 700, 60_000, 12_000_000
+_ITERATIONS_A_STOP, _LEAST_ITERATIONS, _MOST_ITERATIONS = 500, 60_000, 12_000_000
 _ROUNDS, _SHORTEST_ROUND, _LONGEST_ROUND = 200, 100, 5000
 _HUNT_HEAT, _FIRST_HEAT, _LAST_HEAT = 0.3, 0.4, 0.01  # in typical stops
 _HUNT_SHARE = 0.55  # of the budget, at most
@@ -36,7 +36,7 @@ class FleetOptions:
 
 
 class Outcome(NamedTuple):
-    """`needed` is the buses that it took to carry everyone, if any did: perhaps more than exist."""
+    """`needed` is the buses that it took to carry everyone, if any did."""
 
     duties: Duties
     needed: int | None

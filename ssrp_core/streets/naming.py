@@ -16,10 +16,10 @@ def stop_name(layout: Layout, vertex: int) -> str:
     here = list(dict.fromkeys(str(name) for name in streets.name[segments] if name))
     if len(here) >= 2:
         return " & ".join(here[:2])
-    spot, frontages = shapely.Point(streets.project(layout.lat_lon[[vertex]])[0]), streets.frontages
-    found = frontages.sindex.query(spot, predicate="dwithin", distance=_NEARBY_STREET_M)
-    away_m = shapely.distance(frontages.array[found], spot)
-    for name in streets.name[frontages.index[found[np.lexsort([found, away_m])]]]:
-        if name and name not in here:
+    spot, frontages = shapely.Point(layout.xy[vertex]), streets.named_frontages
+    found = frontages.tree.query(spot, predicate="dwithin", distance=_NEARBY_STREET_M)
+    away_m = shapely.distance(frontages.tree.geometries[found], spot)
+    for name in frontages.names[found[np.lexsort([found, away_m])]]:
+        if name not in here:
             return f"{here[0] if here else 'Unnamed street'} near {name}"
     return "{}{:.5f}, {:.5f}".format(f"{here[0]} at " if here else "", *layout.point(vertex))

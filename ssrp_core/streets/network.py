@@ -5,7 +5,7 @@ import io
 import json
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -19,6 +19,13 @@ from ssrp_core.base.arrays import Flags, Floats, Ints
 from ssrp_core.streets.raw_tags import TagSet
 
 MOTORWAYS_AND_RAMPS = ("motorway", "motorway_link", "trunk_link")
+
+
+class Named(NamedTuple):
+    """Lines in a tree, and the name of each."""
+
+    names: NDArray[np.str_]
+    tree: Any
 
 
 def _no_ints() -> Ints:
@@ -235,6 +242,12 @@ class Streets:
         usable = self.drivable & ~self.motorway
         public = usable & (self.road_class != "service")
         return self.lines[public if public.any() else usable]
+
+    @cached_property
+    def named_frontages(self) -> Named:
+        """Those that a stop can be called after."""
+        names = self.name[self.frontages.index]
+        return Named(names[names != ""], shapely.STRtree(self.frontages.to_numpy()[names != ""]))
 
     @property
     def middle(self) -> tuple[float, float]:

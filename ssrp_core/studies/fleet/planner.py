@@ -16,7 +16,7 @@ from ssrp_core.model.fleet import Fleet, FleetCost, LeftOut
 from ssrp_core.planning.fleet.supply import Supply
 from ssrp_core.planning.planner import warm_up_planner
 from ssrp_core.routing.clock import Clock
-from ssrp_core.routing.warm_up import warm_up_search
+from ssrp_core.routing.warm_up import compile_search_apart, warm_up_search
 from ssrp_core.scheduling.search import FleetOptions, FleetSearch
 from ssrp_core.scheduling.warm_up import warm_up_chaining, warm_up_fleet
 from ssrp_core.studies.fleet.district import Member, PosedDistrict
@@ -65,7 +65,6 @@ def plan_fleet(
     if (old := question.close_to) is not None and is_answered(question, old):
         notes = (found for found in old.findings if found.code != "fleet_kept_close")
         return replace(old, findings=(*changes_from(old, old), *notes))
-    clock.pause_for(warm_up_planner, _COMPILING)
     clock = clock.limited_to(math.inf if settings.time_limit_s is None else settings.time_limit_s)
     with _crew(question, scheduler, clock.cancel) as crew:
         return _Planning(question, crew, clock, notebook or Notebook()).run(on_draft)
@@ -110,8 +109,9 @@ class _Planning:
     def run(self, on_draft: Callable[[Fleet], None] | None) -> Fleet:
         settings, stage = self.question.settings, None
         on_draft = None if self.notebook.begun() else on_draft
-        Thread(target=warm_up_chaining, daemon=True).start()
+        Thread(target=_compile_first_steps, daemon=True).start()
         self._find_gates()
+        self.clock.pause_for(warm_up_planner, _COMPILING)
         if on_draft or settings.time_limit_s is not None:
             stage = self._stage(quick=True)
             if (last := self._first_fleet(stage, on_draft)) is not None:
@@ -260,9 +260,15 @@ class _Planning:
             self.clock.say(message)
 
 
+def _compile_first_steps() -> None:
+    warm_up_planner()
+    warm_up_chaining()
+
+
 def _compile_searches() -> None:
-    warm_up_search()
+    compile_search_apart()
     warm_up_fleet()
+    warm_up_search()
 
 
 def _require_a_school(planned: object, left_out: list[LeftOut]) -> None:
