@@ -88,7 +88,7 @@ def remember(sheets: Sequence[Sheet], answers: Answers) -> None:
 
 def remembered(sheets: Sequence[Sheet]) -> Answers:
     """What was said about a file with the same headers, even if its sheet has a new name."""
-    found = {}
+    found: dict[str, Answers] = {}
     for sheet in sheets:
         with suppress(OSError, ValueError, InputError):
             if path := _file(sheet):
