@@ -122,6 +122,14 @@ def test_a_bus_must_be_in_time_for_its_first_afternoon_run(noon, buses):
     assert len(fleet_of(half_days(noon), preset="paper", max_walk_m=0).buses) == buses
 
 
+def test_a_bus_may_begin_its_afternoon_at_a_school_that_it_never_drives_between():
+    schools = (
+        School("Ash", *at(2.5, 0), "09:00", "14:00"),
+        School("Elm", *at(0, 6.5), "08:00", "17:00"),
+    )
+    assert len(fleet_of(Roster(half_days("14:00").students, schools)).buses) == 1
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_tiny_district_costs_what_brute_force_finds(seed):
     random, students, schools, oracle = np.random.default_rng(seed), [], [], []

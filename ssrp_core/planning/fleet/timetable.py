@@ -51,13 +51,14 @@ def timed_bus(fleet: Fleet, workday: Workday, gates: Mapping[str, LatLon], legs:
     """Each run is at school as near to the middle of its window as the others allow.
 
     One that cannot be in time is put at the end of its window, and so shows as late.
+    `legs` need not have the drive at midday, where there are hours for it.
     """
     (vehicle, keys), trips, settings = workday, trips_of(workday, gates), fleet.settings
 
     def leg(errand: Errand | None) -> DepotLeg | None:
-        if errand is not None and legs[errand] is None:
+        if errand is not None and errand in legs and legs[errand] is None:
             raise InputError(str(finding("no_empty_drive", vehicle.name, **errand.run._asdict())))
-        return errand and legs[errand]
+        return errand and legs.get(errand)
 
     rides_s = [fleet.route_of(key).ride_s for key in keys]
     # By run: the seconds before and after its time at school that it takes.

@@ -111,7 +111,8 @@ class PosedDistrict:
         jobs = {m.name: Measuring(m.task) for m in self.members}
         workdays, gates = self._workdays(duties, jobs), {m.name: m.gate for m in self.members}
         for trip in (trip for day in workdays for trip in trips_of(day, gates)):
-            for errand in filter(None, trip):
+            midday = trip.midday if self.problem.midday_s is not None else None
+            for errand in filter(None, (trip.before, trip.after, midday)):
                 jobs[errand.run.school].errands.append(errand)
         results, legs = dict[str, Measured](), Legs()
         for index, result in crew.each(measure_school, list(jobs.values())):
