@@ -37,7 +37,8 @@ class Round:
 
     iterations: int
     heat: float
-    seed: Sequence[int]
+    seed: int
+    number: int
     hunting: bool = False  # seat the waiting stops, whatever it costs
     eased: bool = (
         False  # the buses cannot take everyone, and the true price would freeze the search
@@ -48,7 +49,7 @@ class Round:
 def run_round(tries: Sequence[Try], work: Round, threads: Executor) -> None:
     """Each try is changed in place. The result does not depend on the number of threads."""
     lanes = [(each, half) for each in tries for half in range(len(each.schedule.days))]
-    random = np.random.default_rng(work.seed)
+    random = np.random.default_rng([work.seed, work.number])
     seeds = random.integers(2**31, size=len(lanes) + len(tries)).tolist()
     charges = [_charges(each, half, work) for each, half in lanes]
     list(threads.map(partial(_lane, work), lanes, charges, seeds))
@@ -69,6 +70,9 @@ def _charges(each: Try, index: int, work: Round) -> Charges:
         charges.skip[schedule.stranded(others)] *= _LEFT_OFF_ALREADY
     if work.split_price:
         charges.bus[:] = setting.price / len(setting.halves)
+    elif index != work.number % len(setting.halves):
+        # The halves take turns to give up a bus, or each would drop the one that the other takes.
+        charges.bus[schedule.used] = 0.0
     return charges
 
 

@@ -11,6 +11,7 @@ from ssrp_core.routing.search.state import OFF, chance, pick
 from ssrp_core.scheduling.anneal import rides
 from ssrp_core.scheduling.days import (
     BUSES,
+    RUNS,
     Changed,
     Charges,
     Days,
@@ -236,13 +237,23 @@ def _best_place(
                 side = sides[index]
                 offer = no_offer(min(riders.skip_price[index, rider], least - cost))
                 offer = in_a_run(side.half, stops, side.trial, side.charges, stop, offer)
-                if offer.bus == OFF and least == np.inf:
+                stuck = offer.bus == OFF and least >= riders.skip_price[index, rider]
+                if stuck or _lost_a_run(side):
                     offer = in_a_gap(side.half, stops, side.trial, side.charges, stop, 1.0, offer)
                 cost += riders.skip_price[index, rider] if offer.bus == OFF else offer.cost
                 found = (found[0], offer) if index else (offer, found[1])
         if cost < least:
             best, offers, least = entry, found, cost
     return best, offers
+
+
+@inline_kernel
+def _lost_a_run(side: Side) -> bool:
+    """If so there is a gap in some bus's day, which is otherwise seldom worth looking for."""
+    lost = False
+    for run in side.changed.items[RUNS, : side.changed.number[RUNS]]:
+        lost |= side.trial.length[run] == 0
+    return lost
 
 
 @inner_kernel

@@ -22,6 +22,7 @@ _HUNT_HEAT, _FIRST_HEAT, _LAST_HEAT = 0.3, 0.4, 0.01  # in typical stops
 _HUNT_SHARE = 0.55  # of the budget, at most
 _PATIENCE, _ATTEMPTS = 0.1, 2  # of the budget for one bus, and how many are tried in turn
 _REMEMBERED = 0.9  # of a stop's charge for waiting, from one bus to the next
+_CHEAP_BUS = 50  # in typical stops: one more may then pay for itself in miles
 _COOLING_A_STOP = 3000  # iterations: several coolings beat a longer one
 
 
@@ -53,6 +54,7 @@ class FleetSearch:
         self._best = self._current.fitted(self._all)
         self._best_cost, self._needed = self._best.cost(), self._buses_for_all()
         self._stops = int(np.count_nonzero(self._current.stops.seats))
+        self._cheap = bool(self._setting.price.min() < _CHEAP_BUS * self._setting.typical)
         self._done, self._hunted = 0.0, False  # the share of the budget that is spent
 
     @property
@@ -104,7 +106,9 @@ class FleetSearch:
                 self._best_cost = self._best.cost()
             coolings = max(1, int(budget * (1 - self._done) / (_COOLING_A_STOP * self._stops)))
             for left in range(min(coolings, _ROUNDS // 20), 0, -1):
-                self._cool(self._done + (1 - self._done) / left, split_price=left % 2 == 0)
+                self._cool(
+                    self._done + (1 - self._done) / left, split_price=(left + self._cheap) % 2 == 0
+                )
 
     def _buses_for_all(self) -> int:
         """Those of the best so far; 0 if it leaves someone off."""
@@ -129,7 +133,7 @@ class FleetSearch:
 
     def _round(self, tries: list[Try], heat: float, **mode: bool) -> None:
         self._rounds += 1
-        work = Round(self._length, heat, (self._options.seed, self._rounds), **mode)
+        work = Round(self._length, heat, self._options.seed, self._rounds, **mode)
         run_round(tries, work, self._threads)
         if (iterations := self._options.iterations) is None:
             self._done = 1 - self._clock.remaining_s / max(self._budget_s, 1e-9)
@@ -218,14 +222,18 @@ class FleetSearch:
         return schedule, offered
 
     def _cool(self, until: float, *, split_price: bool) -> None:
-        """From the best so far. An idle vehicle of each kind is on offer, at its price."""
+        """From the best so far. Idle vehicles of each kind are on offer, at their price."""
         began, district = self._done, self._setting.district
         offered, idle = self._best.used, np.flatnonzero(self._real & ~self._best.used)
         short = any(map(self._best.waiting, range(len(self._best.days))))
         if not (district.change_price or short):
-            idle = idle[
-                np.unique(np.column_stack(district.vehicles)[idle], axis=0, return_index=True)[1]
+            kind = np.unique(np.column_stack(district.vehicles)[idle], axis=0, return_inverse=True)[
+                1
             ]
+            most = 1 + self._cheap * offered.sum()
+            idle = np.sort([bus for k in np.unique(kind) for bus in idle[kind == k][:most]]).astype(
+                int
+            )
         offered[idle[: self._most - offered.sum()]] = True
         tries = [Try(self._best.copy(), offered, self._no_waits()) for _ in self._lanes()]
         while self._goes_on(until):

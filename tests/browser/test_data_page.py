@@ -73,7 +73,7 @@ def test_an_unclear_column_is_asked_about_once_and_not_for_the_next_file(visit, 
     app.upload("Students:", export("may.csv", 20))
     assert f"The column '{unclear}' is not used" in app.text and "It holds: Y · N" in app.text
     app.choose("What does it hold?", "Wheelchair")
-    assert "is not used" not in app.text
+    expect(app.page.get_by_text("is not used")).to_have_count(0)
 
     later = visit("Data")
     later.upload("Students:", export("june.csv", 15))

@@ -136,14 +136,9 @@ def test_limits_in_an_unnamed_unit_are_a_question_until_it_is_named():
 
 def test_answers_are_kept_for_the_same_headers_and_hold_no_cell(no_waits, tmp_path):
     answers = Answers(columns={"wheelchair": 'Kit "B"'}, unused=("Aide",), walk_unit="ft")
-    remember(sheets_of("lat,lon,Aide,name", "40,-75,Y,Simulated Ann"), answers)
-    assert remembered(sheets_of("May", "NAME,lat,lon,Aide", "B,41,-75,N")) == answers
+    remember(sheets_of('lat,lon,Aide,name,"Kit ""B"""', "40,-75,Y,Simulated Ann,N"), answers)
+    assert remembered(sheets_of("May", 'NAME,lat,lon,Aide,"Kit ""B"""', "B,41,-75,N,N")) == answers
     assert remembered(sheets_of("lat,lon,Aide", "41,-75,N")) == Answers()
-    remember(
-        sheets_of("Bus riders", "No.,Lattitude,Across", "1,41,-75"),
-        Answers(columns={"lon": "Across"}),
-    )
-    assert remembered(sheets_of("Bus riders", "No.,Lattitude,Along", "1,41,-75")) == Answers()
     (kept,) = tmp_path.rglob("*.json")
     assert "Ann" not in kept.read_text()
     assert Answers.read(tomllib.loads(answers.as_toml())["roster"]) == answers
@@ -209,3 +204,9 @@ def test_a_changed_file_gives_the_same_roster_or_a_finding_names_the_change(seed
     for field, header in enumerate(h for h in CLEAN if "itude" not in h):
         same = all(now[field] == expected[home][field] for home, now in found.items())
         assert same or any(repr(names[header]) in note for note in roster.notes), names[header]
+
+
+def test_answers_do_not_pass_to_a_file_that_only_has_the_same_cover_sheet(no_waits):
+    cover = sheets_of("Exported on,By", "Monday,Office")
+    remember([*cover, *sheets_of("lat,Across", "41.001,-75")], Answers(columns={"lon": "Across"}))
+    assert remembered([*cover, *sheets_of("lat,Along", "41.001,-75")]) == Answers()
