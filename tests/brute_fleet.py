@@ -54,7 +54,7 @@ def cheapest_day(schools, settings):
             first_s, last_s = (
                 (bell_s - 900, bell_s - 300) if morning else (end_s + 300, end_s + 900)
             )
-            if there_s > last_s:
+            if there_s >= last_s:  # SSRP rounds drive times up, so a dead heat is late
                 return float("inf")
             free_s = max(there_s, first_s) + (0 if morning else ride_s) + 600
             here, total = gate if morning else far, total + empty + length

@@ -130,7 +130,7 @@ def test_a_bus_may_begin_its_afternoon_at_a_school_that_it_never_drives_between(
     assert len(fleet_of(Roster(half_days("14:00").students, schools)).buses) == 1
 
 
-@pytest.mark.parametrize("seed", [*range(12), 16, 17])
+@pytest.mark.parametrize("seed", [*range(12), 16, 17, 24])
 def test_a_tiny_district_costs_what_brute_force_finds(seed):
     random, students, schools, oracle = np.random.default_rng(seed), [], [], []
     corners = [(x, y) for x in range(8) for y in range(8)]

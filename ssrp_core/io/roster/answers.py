@@ -103,7 +103,7 @@ def remembered(sheets: Sequence[Sheet]) -> Answers:
 
 
 def _has_headers(sheet: Sheet, answers: Answers) -> bool:
-    """Answers are kept for every sheet of a file, and another file may have the same cover sheet."""
+    """Answers are kept for every sheet, and another file may have the same cover sheet."""
     named = [header for header in (*answers.columns.values(), *answers.unused) if header]
     cells = {key_of(cell) for row in sheet.rows[:_TOP_ROWS] for cell in row if cell}
     return cells.issuperset(map(key_of, named))
