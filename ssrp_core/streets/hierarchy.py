@@ -50,11 +50,13 @@ class Hierarchy:
         keys = np.repeat(np.arange(size), np.diff(start)) * size + higher
 
         arcs = time_s.tocoo()
-        tail, head = self._rank[arcs.row], self._rank[arcs.col]
+        onward = arcs.row != arcs.col  # a loop has no slot, and is on no fastest path
+        tail, head = self._rank[arcs.row[onward]], self._rank[arcs.col[onward]]
         slot = np.searchsorted(keys, np.minimum(tail, head) * size + np.maximum(tail, head))
         weights = np.full((4, len(keys)), np.inf)
         row = np.where(tail < head, 0, 2)
-        weights[row, slot], weights[row + 1, slot] = arcs.data, length_m.tocoo().data
+        weights[row, slot] = arcs.data[onward]
+        weights[row + 1, slot] = length_m.tocoo().data[onward]
         self._shortcuts = Shortcuts(start, higher, *weights)
         _weigh_shortcuts(self._shortcuts)
 

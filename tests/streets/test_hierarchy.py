@@ -6,9 +6,10 @@ from ssrp_core.streets.hierarchy import Hierarchy
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_drives_equal_networkx_on_one_way_graphs_with_islands(seed):
+def test_drives_equal_networkx_on_one_way_graphs_with_islands_and_loops(seed):
     random = np.random.default_rng(seed)
     graph = nx.gnm_random_graph(300, 800, seed=seed, directed=True)
+    graph.add_edges_from((node, node) for node in range(0, 300, 9))
     for edge in graph.edges.values():
         edge.update(time=random.uniform(1, 99), length=random.uniform(1, 99))
     hierarchy = Hierarchy(*(nx.to_scipy_sparse_array(graph, weight=w) for w in ("time", "length")))
