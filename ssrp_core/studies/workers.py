@@ -3,7 +3,6 @@
 Each worker loads the streets once.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -24,7 +23,6 @@ Result = TypeVar("Result")
 Work = Callable[[Task, Streets], Result]
 _LOST = "The process that was planning this school ended, perhaps out of memory. Run it again."
 _CONNECT_S = 15
-_OBJECTS_A_COLLECTION = 50_000  # a plan is a great many small objects, and few cycles
 _streets: list[Streets] = []  # in a worker process
 
 
@@ -169,8 +167,6 @@ def on_cluster(streets: Streets, scheduler: str, cancel: Event) -> Iterator[Crew
 def _start_worker(data: bytes) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _streets.append(Streets.from_bytes(data))
-    gc.freeze()  # what is loaded by now lives as long as the process
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
     Thread(target=_end_with_parent, daemon=True).start()
 
 
