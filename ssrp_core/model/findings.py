@@ -1,4 +1,4 @@
-"""What a person should know, as data. `report/wording.py` has every code and its sentence."""
+"""What a person should know, as data. `report/templates.py` has every code and its sentence."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
